@@ -2,8 +2,8 @@
  *
  * Order is degree + 1. Grids of points have u fastest. A surface's normal is Su x Sv.
  * The caller owns and destroys every curve or surface that a function hands out. One that is derived from
- * another uses that one's allocator. Functions that take a const handle may run at once from any threads;
- * the others need the object to themselves. */
+ * another uses that one's allocator; if a model owns that one, it uses the model's, and may outlive the model.
+ * Functions that take a const handle may run at once from any threads; the others need the object to themselves. */
 #ifndef KNURL_NURBS_H
 #define KNURL_NURBS_H
 

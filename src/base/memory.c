@@ -91,6 +91,12 @@ void kn_arena_init(kn_arena *arena, const knurl_allocator *parent) {
         arena->parent = *parent;
 }
 
+const knurl_allocator *kn_host_allocator(const knurl_allocator *allocator) {
+    while (allocator->allocate == arena_allocate)
+        allocator = &((const kn_arena *)allocator->user)->parent;
+    return allocator;
+}
+
 static void release_blocks(const kn_arena *arena, kn_arena_block *block) {
     while (block) {
         kn_arena_block *next = block->next;

@@ -49,4 +49,8 @@ void kn_arena_init(kn_arena *arena, const knurl_allocator *parent);
 void kn_arena_reset(kn_arena *arena);
 void kn_arena_free(kn_arena *arena);
 
+/* The host's allocator behind an arena's, or else the given one. What a public call derives from a curve or surface
+ * comes from here, scratch included: the original may lie in a model's arena, which is private and not thread-safe. */
+const knurl_allocator *kn_host_allocator(const knurl_allocator *allocator);
+
 #endif

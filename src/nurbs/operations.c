@@ -31,9 +31,10 @@ static knurl_status plan_insertion(const knurl_allocator *allocator, const kn_ba
 knurl_status knurl_curve_refine(const knurl_curve *curve, const double *knots, uint32_t count, knurl_curve **refined) {
     KN_BEGIN_RESULT(refined, curve && (knots || count == 0));
     kn_refinement refinement;
-    KN_TRY(plan_insertion(&curve->allocator, &curve->basis, knots, count, &refinement));
-    const knurl_status status = kn_curve_refine(&curve->allocator, curve, &refinement, refined);
-    kn_release(&curve->allocator, refinement.knots);
+    const knurl_allocator *allocator = kn_host_allocator(&curve->allocator);
+    KN_TRY(plan_insertion(allocator, &curve->basis, knots, count, &refinement));
+    const knurl_status status = kn_curve_refine(allocator, curve, &refinement, refined);
+    kn_release(allocator, refinement.knots);
     return status;
 }
 
@@ -41,9 +42,10 @@ knurl_status knurl_surface_refine(const knurl_surface *surface, knurl_direction 
                                   uint32_t count, knurl_surface **refined) {
     KN_BEGIN_RESULT(refined, surface && kn_is_direction(direction) && (knots || count == 0));
     kn_refinement refinement;
-    KN_TRY(plan_insertion(&surface->allocator, &surface->basis[direction], knots, count, &refinement));
-    const knurl_status status = kn_surface_refine(&surface->allocator, surface, direction, &refinement, refined);
-    kn_release(&surface->allocator, refinement.knots);
+    const knurl_allocator *allocator = kn_host_allocator(&surface->allocator);
+    KN_TRY(plan_insertion(allocator, &surface->basis[direction], knots, count, &refinement));
+    const knurl_status status = kn_surface_refine(allocator, surface, direction, &refinement, refined);
+    kn_release(allocator, refinement.knots);
     return status;
 }
 
@@ -56,14 +58,14 @@ static kn_refinement elevation_to(const kn_basis *basis, uint32_t degree) {
 knurl_status knurl_curve_elevate(const knurl_curve *curve, uint32_t degree, knurl_curve **elevated) {
     KN_BEGIN_RESULT(elevated, curve);
     const kn_refinement refinement = elevation_to(&curve->basis, degree);
-    return kn_curve_refine(&curve->allocator, curve, &refinement, elevated);
+    return kn_curve_refine(kn_host_allocator(&curve->allocator), curve, &refinement, elevated);
 }
 
 knurl_status knurl_surface_elevate(const knurl_surface *surface, knurl_direction direction, uint32_t degree,
                                    knurl_surface **elevated) {
     KN_BEGIN_RESULT(elevated, surface && kn_is_direction(direction));
     const kn_refinement refinement = elevation_to(&surface->basis[direction], degree);
-    return kn_surface_refine(&surface->allocator, surface, direction, &refinement, elevated);
+    return kn_surface_refine(kn_host_allocator(&surface->allocator), surface, direction, &refinement, elevated);
 }
 
 static knurl_status check_within(const kn_basis *basis, double low, double high) {
@@ -74,14 +76,15 @@ static knurl_status check_within(const kn_basis *basis, double low, double high)
 knurl_status knurl_curve_extract(const knurl_curve *curve, double low, double high, knurl_curve **part) {
     KN_BEGIN_RESULT(part, curve);
     KN_TRY(check_within(&curve->basis, low, high));
-    return kn_curve_segment(&curve->allocator, curve, (kn_interval){low, high}, part);
+    return kn_curve_segment(kn_host_allocator(&curve->allocator), curve, (kn_interval){low, high}, part);
 }
 
 knurl_status knurl_surface_extract(const knurl_surface *surface, knurl_direction direction, double low, double high,
                                    knurl_surface **part) {
     KN_BEGIN_RESULT(part, surface && kn_is_direction(direction));
     KN_TRY(check_within(&surface->basis[direction], low, high));
-    return kn_surface_refine(&surface->allocator, surface, direction, &(kn_refinement){.range = {low, high}}, part);
+    return kn_surface_refine(kn_host_allocator(&surface->allocator), surface, direction,
+                             &(kn_refinement){.range = {low, high}}, part);
 }
 
 /* Gives both parts the very same points along the cut, unless it falls on a break. */
@@ -125,7 +128,7 @@ knurl_status knurl_surface_iso_curve(const knurl_surface *surface, knurl_directi
     KN_BEGIN_RESULT(curve, surface && kn_is_direction(fixed));
     const kn_rows rows = kn_surface_rows(surface, fixed);
     KN_TRY(kn_basis_check_parameter(rows.basis, t));
-    KN_TRY(kn_curve_over(&surface->allocator, &surface->basis[1 - fixed], curve));
+    KN_TRY(kn_curve_over(kn_host_allocator(&surface->allocator), &surface->basis[1 - fixed], curve));
     kn_basis_values values;
     kn_basis_evaluate(rows.basis, t, 0, &values);
     for (uint32_t row = 0; row < rows.count; row++)
@@ -135,7 +138,7 @@ knurl_status knurl_surface_iso_curve(const knurl_surface *surface, knurl_directi
 
 knurl_status knurl_surface_transpose(const knurl_surface *surface, knurl_surface **transposed) {
     KN_BEGIN_RESULT(transposed, surface);
-    return kn_surface_transpose(&surface->allocator, surface, transposed);
+    return kn_surface_transpose(kn_host_allocator(&surface->allocator), surface, transposed);
 }
 
 knurl_status knurl_curve_join(const knurl_curve *const *curves, uint32_t count, knurl_curve **joined) {
@@ -143,7 +146,7 @@ knurl_status knurl_curve_join(const knurl_curve *const *curves, uint32_t count, 
     for (uint32_t i = 0; i < count; i++)
         if (!curves[i])
             return KNURL_ERROR_INVALID_ARGUMENT;
-    return kn_curve_join(&curves[0]->allocator, curves, count, joined);
+    return kn_curve_join(kn_host_allocator(&curves[0]->allocator), curves, count, joined);
 }
 
 /* Tries a new domain, or with none a reversal, on a copy of the knots: rounding can merge two of them. */
@@ -166,7 +169,7 @@ static knurl_status rehearse(const knurl_allocator *allocator, const kn_basis *b
 knurl_status knurl_curve_reverse(knurl_curve *curve) {
     if (!curve)
         return KNURL_ERROR_INVALID_ARGUMENT;
-    KN_TRY(rehearse(&curve->allocator, &curve->basis, NULL));
+    KN_TRY(rehearse(kn_host_allocator(&curve->allocator), &curve->basis, NULL));
     kn_curve_reverse(curve);
     return KNURL_OK;
 }
@@ -174,7 +177,7 @@ knurl_status knurl_curve_reverse(knurl_curve *curve) {
 knurl_status knurl_surface_reverse(knurl_surface *surface, knurl_direction direction) {
     if (!surface || !kn_is_direction(direction))
         return KNURL_ERROR_INVALID_ARGUMENT;
-    KN_TRY(rehearse(&surface->allocator, &surface->basis[direction], NULL));
+    KN_TRY(rehearse(kn_host_allocator(&surface->allocator), &surface->basis[direction], NULL));
     kn_surface_reverse(surface, direction);
     return KNURL_OK;
 }
@@ -186,13 +189,14 @@ static knurl_status rescale(const knurl_allocator *allocator, kn_basis *basis, k
 }
 
 knurl_status knurl_curve_rescale(knurl_curve *curve, double low, double high) {
-    return curve ? rescale(&curve->allocator, &curve->basis, (kn_interval){low, high}) : KNURL_ERROR_INVALID_ARGUMENT;
+    return curve ? rescale(kn_host_allocator(&curve->allocator), &curve->basis, (kn_interval){low, high})
+                 : KNURL_ERROR_INVALID_ARGUMENT;
 }
 
 knurl_status knurl_surface_rescale(knurl_surface *surface, knurl_direction direction, double low, double high) {
     if (!surface || !kn_is_direction(direction))
         return KNURL_ERROR_INVALID_ARGUMENT;
-    return rescale(&surface->allocator, &surface->basis[direction], (kn_interval){low, high});
+    return rescale(kn_host_allocator(&surface->allocator), &surface->basis[direction], (kn_interval){low, high});
 }
 
 /* A matrix and its negative are the same projective map, so weights that all come out negative are turned over. */

@@ -92,7 +92,7 @@ knurl_status knurl_curve_to_piecewise(const knurl_curve *curve, const knurl_piec
                                       knurl_piecewise **pieces) {
     KN_BEGIN_RESULT(pieces, curve);
     pieces_block *block;
-    KN_TRY(begin_pieces(&curve->allocator, kn_curve_rows(curve), NULL, options, &block));
+    KN_TRY(begin_pieces(kn_host_allocator(&curve->allocator), kn_curve_rows(curve), NULL, options, &block));
     return finish_pieces(curve, NULL, block, pieces);
 }
 
@@ -100,7 +100,8 @@ knurl_status knurl_surface_to_piecewise(const knurl_surface *surface, const knur
                                         knurl_piecewise **pieces) {
     KN_BEGIN_RESULT(pieces, surface);
     pieces_block *block;
-    KN_TRY(begin_pieces(&surface->allocator, kn_surface_rows(surface, 0), &surface->basis[1], options, &block));
+    KN_TRY(begin_pieces(kn_host_allocator(&surface->allocator), kn_surface_rows(surface, 0), &surface->basis[1],
+                        options, &block));
     return finish_pieces(NULL, surface, block, pieces);
 }
 

@@ -54,7 +54,7 @@ static knurl_status ruled(const kn_stage *s) {
     knurl_surface *surface;
     KN_TRY(knurl_curve_circle(&(knurl_placement){.origin = {0, 0, -1}}, 1, s->arena, &bottom));
     KN_TRY(knurl_curve_circle(&(knurl_placement){.origin = {0, 0, 1}, .x_axis = {-1, sqrt(3)}}, 1, s->arena, &top));
-    KN_TRY(knurl_surface_rule(bottom, top, &surface));
+    KN_TRY(kn_surface_rule(s->arena, bottom, top, &surface));
     return knurl_model_add_face(s->model, s->part, surface, &(knurl_face_desc){.kind = KNURL_SURFACE_RULED}, NULL);
 }
 

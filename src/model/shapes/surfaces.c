@@ -1,6 +1,8 @@
 /* Analytic and swept surfaces. */
 #include "model/shapes/solid.h"
 
+#include "base/memory.h"
+
 knurl_status kn_surface_rectangle(const knurl_allocator *allocator, const kn_matrix *frame, const kn_interval range[2],
                                   knurl_surface **surface) {
     double u[] = {range[0].low, range[0].low, range[0].high, range[0].high};
@@ -75,7 +77,8 @@ knurl_status knurl_surface_torus(const knurl_placement *placement, double major_
 knurl_status knurl_surface_extrude(const knurl_curve *profile, const double offset[3], knurl_surface **surface) {
     KN_BEGIN_RESULT(surface, profile && offset);
     KN_TRY(kn_check_size(kn_length(kn_vec3_from(offset))));
-    return kn_surface_extrude(&profile->allocator, profile, kn_vec3_from(offset), (kn_interval){0, 1}, surface);
+    return kn_surface_extrude(kn_host_allocator(&profile->allocator), profile, kn_vec3_from(offset),
+                              (kn_interval){0, 1}, surface);
 }
 
 knurl_status knurl_surface_revolve(const knurl_curve *profile, const double origin[3], const double axis[3],
@@ -86,10 +89,11 @@ knurl_status knurl_surface_revolve(const knurl_curve *profile, const double orig
     KN_TRY(kn_turn_between(start_angle, end_angle, &angles));
     if (!kn_is_finite(kn_vec3_from(origin)))
         return KNURL_ERROR_NOT_FINITE;
-    return kn_surface_revolve(&profile->allocator, profile, kn_vec3_from(origin), kn_vec3_from(axis), angles, surface);
+    return kn_surface_revolve(kn_host_allocator(&profile->allocator), profile, kn_vec3_from(origin), kn_vec3_from(axis),
+                              angles, surface);
 }
 
 knurl_status knurl_surface_rule(const knurl_curve *a, const knurl_curve *b, knurl_surface **surface) {
     KN_BEGIN_RESULT(surface, a && b);
-    return kn_surface_rule(&a->allocator, a, b, surface);
+    return kn_surface_rule(kn_host_allocator(&a->allocator), a, b, surface);
 }
