@@ -32,6 +32,7 @@ typedef struct knurl_point_edit {
     uint32_t index[2];  /* In u and in v. */
     double position[3]; /* In the part's coordinates, not multiplied by the weight. */
     double weight;      /* 0 keeps the present one. */
+    uint64_t reserved[2];
 } knurl_point_edit;
 
 /* Bakes a finished model with its allocator. The result borrows the model, which must outlive it: deep zoom

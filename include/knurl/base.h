@@ -93,7 +93,8 @@ typedef void (*knurl_diagnostic_fn)(void *user, const knurl_diagnostic *diagnost
 /* Called on one thread at a time with a fraction that rises to 1. Return false to cancel. */
 typedef bool (*knurl_progress_fn)(void *user, double fraction);
 
-/* Host memory. All zero means malloc and free. Objects keep a copy and use it for what is derived from them. */
+/* Host memory. All zero means malloc and free. Objects keep a copy and use it for what is derived from them.
+ * Final: every curve and surface holds one. */
 typedef struct knurl_allocator {
     /* Returns memory aligned like malloc's, or NULL. Called from several threads when tasks are. */
     void *(*allocate)(void *user, size_t size);
@@ -110,6 +111,7 @@ typedef struct knurl_tasks {
     void (*run)(void *user, knurl_job_fn job, void *argument, uint32_t count);
     void *user;
     uint32_t worker_count; /* 1 keeps all work on the calling thread. */
+    uint64_t reserved[4];
 } knurl_tasks;
 
 /* sRGB-encoded components from 0 to 1. An alpha of 0 means "no colour here"; faces are always opaque. */

@@ -41,6 +41,7 @@ typedef enum knurl_map_kind {
     KNURL_MAP_NORMAL = 2
 } knurl_map_kind;
 
+/* Never changes: it sizes arrays in public structures. */
 #define KNURL_MAP_COUNT 3
 
 typedef struct knurl_part_desc {

@@ -112,6 +112,7 @@ typedef struct knurl_captured_vertex {
     knurl_drawn_point at;
     double position[3]; /* In the part's coordinates. */
     double normal[3];   /* Likewise; unit, with the face's sense, and zero for a curve. */
+    uint64_t reserved[2];
 } knurl_captured_vertex;
 
 /* docs/verifying.md defines each measure. Distances in pixels are from a pixel's centre. */

@@ -44,6 +44,7 @@ typedef struct knurl_buffer_allocator {
     VkResult (*create)(void *user, const VkBufferCreateInfo *info, bool host_visible, knurl_buffer *buffer);
     void (*destroy)(void *user, const knurl_buffer *buffer);
     void *user;
+    uint64_t reserved[4];
 } knurl_buffer_allocator;
 
 typedef struct knurl_renderer_desc {

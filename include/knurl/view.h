@@ -10,6 +10,8 @@ extern "C" {
 
 #define KNURL_DEFAULT_TOLERANCE 0.5
 #define KNURL_DEFAULT_LINE_WIDTH 1.25F
+
+/* Never changes: it sizes an array in a public structure. */
 #define KNURL_MAX_SECTION_PLANES 6
 
 typedef enum knurl_mode {

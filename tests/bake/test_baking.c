@@ -110,7 +110,8 @@ static void a_moved_point_rewrites_only_the_patches_it_touches(void **state) {
     kn_quad *before = test_malloc(chunk->count * sizeof(kn_quad));
     memcpy(before, chunk->quads, chunk->count * sizeof(kn_quad));
     /* Its patches lie on both sides of a cut between tiles. */
-    assert_ok(knurl_baked_edit(baked, 0, 0, &(knurl_point_edit){{33, 50}, {0, 0, 3}, 2}, 1));
+    assert_ok(
+        knurl_baked_edit(baked, 0, 0, &(knurl_point_edit){.index = {33, 50}, .position = {0, 0, 3}, .weight = 2}, 1));
 
     uint32_t changed = 0;
     const kn_block *block = baked->blocks.items;
@@ -132,12 +133,13 @@ static void a_bad_edit_is_named_and_changes_nothing(void **state) {
     knurl_model *model = builtin_model("sheet");
     knurl_baked *baked = baked_with(model, 1);
     const kn_vec4 *first = model->parts.items->faces.items->surface->points, kept = *first;
-    const knurl_point_edit good = {{0, 0}, {9, 9, 9}, 0};
-    assert_status(knurl_baked_edit(baked, 0, 0, (knurl_point_edit[]){good, {{0, 9999}}}, 2),
+    const knurl_point_edit good = {.position = {9, 9, 9}};
+    assert_status(knurl_baked_edit(baked, 0, 0, (knurl_point_edit[]){good, {.index = {0, 9999}}}, 2),
                   KNURL_ERROR_INVALID_ARGUMENT);
-    assert_status(knurl_baked_edit(baked, 0, 0, (knurl_point_edit[]){good, {{1, 1}, {NAN}}}, 2),
+    assert_status(knurl_baked_edit(baked, 0, 0, (knurl_point_edit[]){good, {.index = {1, 1}, .position = {NAN}}}, 2),
                   KNURL_ERROR_NOT_FINITE);
-    assert_status(knurl_baked_edit(baked, 0, 0, (knurl_point_edit[]){good, {{1, 1}, {0}, -1}}, 2), KNURL_ERROR_WEIGHT);
+    assert_status(knurl_baked_edit(baked, 0, 0, (knurl_point_edit[]){good, {.index = {1, 1}, .weight = -1}}, 2),
+                  KNURL_ERROR_WEIGHT);
     assert_status(knurl_baked_edit(baked, 0, 1, &good, 1), KNURL_ERROR_INVALID_ARGUMENT);
     assert_near(model->parts.items->faces.items->surface->points->x, kept.x, 0);
     assert_int_equal(baked->revision, 0);

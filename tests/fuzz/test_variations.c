@@ -82,7 +82,7 @@ static void vary_host(const sample *file) {
     assert_same(file, "from its path", try_path(file->name, &(knurl_load_options){.tasks.worker_count = 1}));
     assert_same(file, "five workers", try_path(file->name, &(knurl_load_options){.tasks.worker_count = 5}));
     assert_same(file, "the host's tasks",
-                try_path(file->name, &(knurl_load_options){.tasks = {run_backwards, NULL, 3}}));
+                try_path(file->name, &(knurl_load_options){.tasks = {.run = run_backwards, .worker_count = 3}}));
 }
 
 typedef struct watcher {

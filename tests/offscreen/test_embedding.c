@@ -226,7 +226,7 @@ static void buffers_come_from_the_host_and_a_refusal_costs_one_frame(void **stat
     engine_open(&s.e, false);
     lender l = {.gpu = &s.e.gpu};
     knurl_renderer_desc desc = engine_renderer_desc(&s.e);
-    desc.buffer_allocator = (knurl_buffer_allocator){lend_buffer, return_buffer, &l};
+    desc.buffer_allocator = (knurl_buffer_allocator){.create = lend_buffer, .destroy = return_buffer, .user = &l};
     fill_scene(&s, &desc);
     aim_at(&s, (host_target_desc){0});
 
