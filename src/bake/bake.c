@@ -1,5 +1,6 @@
 /* Plans the tiles of every face and curve, bakes them side by side, and has them assembled. */
 #include "bake/baked.h"
+#include "base/reserved.h"
 #include "base/status.h"
 
 #include <string.h>
@@ -238,6 +239,8 @@ knurl_status knurl_bake(knurl_model *model, const knurl_bake_options *options, k
     if (!baked || !model || !model->finished)
         return KNURL_ERROR_INVALID_ARGUMENT;
     const knurl_bake_options given = options ? *options : (knurl_bake_options){0};
+    if (KN_RESERVED_SET(&given) || KN_RESERVED_SET(&given.tasks))
+        return KNURL_ERROR_INVALID_ARGUMENT;
     knurl_baked *result = KN_NEW(&model->allocator, knurl_baked, 1);
     if (!result)
         return KNURL_ERROR_OUT_OF_MEMORY;

@@ -1,5 +1,6 @@
 /* Live editing: re-bakes, in place, the patches that moved control points reach. */
 #include "bake/baked.h"
+#include "base/reserved.h"
 #include "base/status.h"
 
 #include <string.h>
@@ -221,6 +222,9 @@ knurl_status knurl_baked_edit(knurl_baked *baked, uint32_t part, uint32_t face, 
     if (!baked || part >= baked->model->parts.count || face >= baked->model->parts.items[part].faces.count ||
         (!edits && edit_count > 0))
         return KNURL_ERROR_INVALID_ARGUMENT;
+    for (uint32_t e = 0; e < edit_count; e++)
+        if (KN_RESERVED_SET(&edits[e]))
+            return KNURL_ERROR_INVALID_ARGUMENT;
     editor self = {.baked = baked,
                    .face = &baked->model->parts.items[part].faces.items[face],
                    .edits = edits,

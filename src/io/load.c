@@ -1,6 +1,7 @@
 /* The loader: from a path or bytes, through the format's reader, to a finished model. */
 #include "io/input.h"
 
+#include "base/reserved.h"
 #include "base/status.h"
 
 #include <knurl/shapes.h>
@@ -190,12 +191,22 @@ static knurl_status load_builtin(const char *path, const knurl_load_options *opt
 
 static const knurl_load_options DEFAULTS = {0};
 
+static knurl_status check_options(const knurl_load_options *options, const char *name) {
+    if (!KN_RESERVED_SET(options) && !KN_RESERVED_SET(&options->tasks) && !KN_RESERVED_SET(&options->limits) &&
+        options->limits.reserved_32 == 0)
+        return KNURL_OK;
+    kn_report(&(kn_reporter){options->on_diagnostic, options->user}, KN_DIAG_LOAD_FAILED, (kn_origin){0},
+              "%s: a reserved field of the options is not zero", options->name ? options->name : name);
+    return KNURL_ERROR_INVALID_ARGUMENT;
+}
+
 knurl_status knurl_model_load(const char *path, const knurl_load_options *options, knurl_model **model) {
     if (model)
         *model = NULL;
     if (!path || !model)
         return KNURL_ERROR_INVALID_ARGUMENT;
     options = options ? options : &DEFAULTS;
+    KN_TRY(check_options(options, path));
     if (strncmp(path, BUILTIN_PREFIX, strlen(BUILTIN_PREFIX)) == 0)
         return load_builtin(path, options, model);
     return load(path, (kn_input){0}, options, model);
@@ -207,5 +218,7 @@ knurl_status knurl_model_load_memory(const void *data, size_t size, const knurl_
         *model = NULL;
     if ((!data && size > 0) || !model)
         return KNURL_ERROR_INVALID_ARGUMENT;
-    return load(NULL, (kn_input){.bytes = data, .size = size}, options ? options : &DEFAULTS, model);
+    options = options ? options : &DEFAULTS;
+    KN_TRY(check_options(options, "memory"));
+    return load(NULL, (kn_input){.bytes = data, .size = size}, options, model);
 }

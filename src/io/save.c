@@ -1,6 +1,7 @@
 /* Saving: choosing the writer, and getting its bytes to memory or safely to the disk. */
 #include "io/writers.h"
 
+#include "base/reserved.h"
 #include "base/status.h"
 #include "io/input.h"
 #include "io/lines.h"
@@ -9,6 +10,7 @@
 #include <string.h>
 
 static const knurl_save_options DEFAULTS = {0};
+static const char RESERVED_SET[] = "a reserved field of the options is not zero";
 
 /* The contents of a file to be. */
 typedef struct pending_file {
@@ -60,6 +62,8 @@ static knurl_status write_files(const pending_file *files, size_t count, const k
 knurl_status knurl_file_write(const char *path, const void *data, size_t size, const knurl_save_options *options) {
     if (!path || (!data && size > 0))
         return KNURL_ERROR_INVALID_ARGUMENT;
+    if (KN_RESERVED_SET(options))
+        return fail(options, KNURL_ERROR_INVALID_ARGUMENT, path, RESERVED_SET);
     return write_files(&(pending_file){path, data, size}, 1, options ? options : &DEFAULTS);
 }
 
@@ -88,6 +92,8 @@ static const char *objection(const knurl_model *model, const knurl_mesh *mesh, c
                              knurl_status *status) {
     const knurl_format format = options->format;
     *status = KNURL_ERROR_INVALID_ARGUMENT;
+    if (KN_RESERVED_SET(options))
+        return RESERVED_SET;
     if (!model->finished)
         return "the model is not finished";
     if (mesh && !is_mesh_of(mesh, model))

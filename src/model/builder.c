@@ -1,6 +1,7 @@
 /* The public way to build a model: every input is checked and copied before the model changes. */
 #include "model/model.h"
 
+#include "base/reserved.h"
 #include "base/status.h"
 #include "nurbs/storage.h"
 
@@ -60,7 +61,7 @@ static void count_first_part(knurl_model *model) {
 knurl_status knurl_model_add_part(knurl_model *model, const knurl_part_desc *desc, uint32_t *part) {
     set_index(part, KNURL_NONE);
     kn_part item = {.tolerance = desc ? desc->tolerance : 0};
-    if (!is_open(model) || item.tolerance < 0)
+    if (!is_open(model) || item.tolerance < 0 || KN_RESERVED_SET(desc))
         return KNURL_ERROR_INVALID_ARGUMENT;
     if (!isfinite(item.tolerance))
         return KNURL_ERROR_NOT_FINITE;
@@ -85,7 +86,7 @@ static knurl_status choose_domain(const kn_basis *basis, const double asked[2], 
 }
 
 static knurl_status check_loop(const knurl_loop_desc *loop, const kn_interval domain[2]) {
-    if (!loop->curves || loop->curve_count == 0)
+    if (!loop->curves || loop->curve_count == 0 || KN_RESERVED_SET(loop))
         return KNURL_ERROR_INVALID_ARGUMENT;
     for (uint32_t i = 0; i < loop->curve_count; i++) {
         const knurl_curve *curve = loop->curves[i], *next = loop->curves[(i + 1) % loop->curve_count];
@@ -151,6 +152,8 @@ static knurl_status read_channels(const knurl_allocator *arena, const knurl_map_
 
 static knurl_status copy_map(const knurl_allocator *arena, const knurl_map_desc *desc, const kn_interval domain[2],
                              const knurl_surface **kept) {
+    if (KN_RESERVED_SET(desc) || KN_RESERVED_SET(&desc->u) || KN_RESERVED_SET(&desc->v))
+        return KNURL_ERROR_INVALID_ARGUMENT;
     if (!desc->values)
         return KNURL_OK;
     if (desc->components < 1 || desc->components > 4)
@@ -173,7 +176,7 @@ knurl_status knurl_model_add_face(knurl_model *model, uint32_t part, const knurl
     static const knurl_face_desc defaults = {0};
     desc = desc ? desc : &defaults;
     set_index(face, KNURL_NONE);
-    if (!accepts_part(model, part) || !surface || (uint32_t)desc->kind > KNURL_SURFACE_OFFSET)
+    if (!accepts_part(model, part) || !surface || (uint32_t)desc->kind > KNURL_SURFACE_OFFSET || KN_RESERVED_SET(desc))
         return KNURL_ERROR_INVALID_ARGUMENT;
     KN_TRY(check_color(desc->color));
     kn_face item = {.reversed = desc->reversed,
@@ -216,7 +219,7 @@ static knurl_status add_wire(knurl_model *model, uint32_t part, kn_wire item, co
 knurl_status knurl_model_add_curve(knurl_model *model, uint32_t part, const knurl_curve *curve,
                                    const knurl_wire_desc *desc, uint32_t *wire) {
     set_index(wire, KNURL_NONE);
-    if (!accepts_part(model, part) || !curve)
+    if (!accepts_part(model, part) || !curve || KN_RESERVED_SET(desc))
         return KNURL_ERROR_INVALID_ARGUMENT;
     knurl_curve *copy;
     KN_TRY(kn_curve_copy(arena_of(model), curve, &copy));
@@ -226,7 +229,7 @@ knurl_status knurl_model_add_curve(knurl_model *model, uint32_t part, const knur
 knurl_status knurl_model_add_point(knurl_model *model, uint32_t part, const double point[3],
                                    const knurl_wire_desc *desc, uint32_t *wire) {
     set_index(wire, KNURL_NONE);
-    if (!accepts_part(model, part) || !point)
+    if (!accepts_part(model, part) || !point || KN_RESERVED_SET(desc))
         return KNURL_ERROR_INVALID_ARGUMENT;
     if (!isfinite(point[0]) || !isfinite(point[1]) || !isfinite(point[2]))
         return KNURL_ERROR_NOT_FINITE;
@@ -258,7 +261,7 @@ static knurl_status check_placement(const kn_matrix *transform) {
 knurl_status knurl_model_add_instance(knurl_model *model, uint32_t part, uint32_t node, const knurl_instance_desc *desc,
                                       uint32_t *instance) {
     set_index(instance, KNURL_NONE);
-    if (!accepts_part(model, part) || (node != KNURL_NONE && node >= model->nodes.count))
+    if (!accepts_part(model, part) || (node != KNURL_NONE && node >= model->nodes.count) || KN_RESERVED_SET(desc))
         return KNURL_ERROR_INVALID_ARGUMENT;
     kn_instance item = {.transform = kn_matrix_from(desc ? desc->transform : NULL), .part = part, .node = node};
     if (desc)
@@ -277,7 +280,7 @@ knurl_status knurl_model_add_instance(knurl_model *model, uint32_t part, uint32_
 knurl_status knurl_model_finish(knurl_model *model, const knurl_finish_options *options) {
     static const knurl_finish_options defaults = {0};
     options = options ? options : &defaults;
-    if (!model)
+    if (!model || KN_RESERVED_SET(options) || KN_RESERVED_SET(&options->tasks))
         return KNURL_ERROR_INVALID_ARGUMENT;
     if (model->finished)
         return KNURL_OK;

@@ -1,6 +1,7 @@
 #include <knurl/camera.h>
 
 #include "base/matrix.h"
+#include "base/reserved.h"
 #include "base/status.h"
 
 #include <string.h>
@@ -48,7 +49,7 @@ static bool are_parallel(kn_vec3 a, kn_vec3 b) {
 }
 
 static knurl_status frame_of(const knurl_camera *camera, frame *result) {
-    if (!camera)
+    if (!camera || KN_RESERVED_SET(camera))
         return KNURL_ERROR_INVALID_ARGUMENT;
     const kn_vec3 eye = kn_vec3_from(camera->eye), sight = kn_sub(kn_vec3_from(camera->target), eye);
     const kn_vec3 up = up_or_default(camera->up);
@@ -159,7 +160,7 @@ knurl_status knurl_camera_fit(const knurl_box *box, const knurl_fit_options *opt
     static const knurl_fit_options defaults = {0};
     options = options ? options : &defaults;
     KN_TRY(check_box(box));
-    if (!camera || options->aspect < 0 || options->fill < 0)
+    if (!camera || options->aspect < 0 || options->fill < 0 || KN_RESERVED_SET(options))
         return KNURL_ERROR_INVALID_ARGUMENT;
     if (!isfinite(options->aspect) || !isfinite(options->fill))
         return KNURL_ERROR_NOT_FINITE;

@@ -1,4 +1,5 @@
 /* Curves and surfaces from the caller's descriptors. */
+#include "base/reserved.h"
 #include "base/status.h"
 #include "nurbs/layout.h"
 #include "nurbs/storage.h"
@@ -16,6 +17,8 @@ static uint64_t expanded_knot_count(const knurl_basis_desc *desc) {
 }
 
 static knurl_status measure(const knurl_basis_desc *desc, extent *size) {
+    if (KN_RESERVED_SET(desc))
+        return KNURL_ERROR_INVALID_ARGUMENT;
     if (!kn_is_scalar(desc->knot_scalar) || (!desc->knots && (desc->multiplicities || desc->knot_count > 0)))
         return KNURL_ERROR_INVALID_ARGUMENT;
     if (desc->count == 0 || (desc->periodic && desc->count == 1))
@@ -103,7 +106,7 @@ static knurl_status fill_surface(const knurl_surface_desc *desc, knurl_surface *
 }
 
 knurl_status knurl_curve_create(const knurl_curve_desc *desc, knurl_curve **curve) {
-    KN_BEGIN_RESULT(curve, desc && desc->points);
+    KN_BEGIN_RESULT(curve, desc && desc->points && !KN_RESERVED_SET(desc) && !KN_RESERVED_SET(&desc->layout));
     extent size;
     KN_TRY(measure(&desc->basis, &size));
     KN_TRY(kn_curve_new(&desc->allocator, size.degree, size.count, curve));
@@ -111,7 +114,7 @@ knurl_status knurl_curve_create(const knurl_curve_desc *desc, knurl_curve **curv
 }
 
 knurl_status knurl_surface_create(const knurl_surface_desc *desc, knurl_surface **surface) {
-    KN_BEGIN_RESULT(surface, desc && desc->points);
+    KN_BEGIN_RESULT(surface, desc && desc->points && !KN_RESERVED_SET(desc) && !KN_RESERVED_SET(&desc->layout));
     extent u, v;
     KN_TRY(measure(&desc->u, &u));
     KN_TRY(measure(&desc->v, &v));

@@ -1,6 +1,7 @@
 /* C2 cubic interpolation. The slopes at the points solve a diagonally dominant system, open or cyclic; the control
  * points follow from them as blossoms. A grid is interpolated along u, and the result along v. */
 #include "base/memory.h"
+#include "base/reserved.h"
 #include "base/status.h"
 #include "nurbs/layout.h"
 #include "nurbs/storage.h"
@@ -177,7 +178,8 @@ static bool has_derivatives(const knurl_interpolation_desc *desc) {
 }
 
 knurl_status knurl_curve_interpolate(const knurl_interpolation_desc *desc, knurl_curve **curve) {
-    KN_BEGIN_RESULT(curve, desc && desc->points && !(desc->closed[0] && has_derivatives(desc)));
+    KN_BEGIN_RESULT(curve, desc && desc->points && !KN_RESERVED_SET(desc) && !KN_RESERVED_SET(&desc->layout) &&
+                               !(desc->closed[0] && has_derivatives(desc)));
     uint32_t count;
     KN_TRY(count_points(desc, 0, &count));
     KN_TRY(kn_curve_new(&desc->allocator, DEGREE, count, curve));
@@ -185,7 +187,8 @@ knurl_status knurl_curve_interpolate(const knurl_interpolation_desc *desc, knurl
 }
 
 knurl_status knurl_surface_interpolate(const knurl_interpolation_desc *desc, knurl_surface **surface) {
-    KN_BEGIN_RESULT(surface, desc && desc->points && !has_derivatives(desc));
+    KN_BEGIN_RESULT(surface, desc && desc->points && !KN_RESERVED_SET(desc) && !KN_RESERVED_SET(&desc->layout) &&
+                                 !has_derivatives(desc));
     uint32_t count[2];
     KN_TRY(count_points(desc, 0, &count[0]));
     KN_TRY(count_points(desc, 1, &count[1]));

@@ -1,5 +1,7 @@
 #include "nurbs/layout.h"
 
+#include "base/reserved.h"
+
 #include <string.h>
 
 static size_t scalar_size(knurl_scalar scalar) {
@@ -31,6 +33,8 @@ static uint32_t weight_count(const knurl_layout *layout) {
 }
 
 knurl_status kn_layout_resolve(const knurl_layout *given, uint32_t width, knurl_layout *layout) {
+    if (KN_RESERVED_SET(given))
+        return KNURL_ERROR_INVALID_ARGUMENT;
     *layout = given ? *given : (knurl_layout){0};
     const uint32_t weights = weight_count(layout);
     if (layout->dimension == 0)

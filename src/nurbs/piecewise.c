@@ -1,5 +1,6 @@
 /* Whole curves and surfaces to and from lists of pieces. */
 #include "base/memory.h"
+#include "base/reserved.h"
 #include "base/status.h"
 #include "nurbs/forms.h"
 
@@ -90,7 +91,7 @@ static knurl_status finish_pieces(const knurl_curve *curve, const knurl_surface 
 
 knurl_status knurl_curve_to_piecewise(const knurl_curve *curve, const knurl_piecewise_options *options,
                                       knurl_piecewise **pieces) {
-    KN_BEGIN_RESULT(pieces, curve);
+    KN_BEGIN_RESULT(pieces, curve && !KN_RESERVED_SET(options));
     pieces_block *block;
     KN_TRY(begin_pieces(kn_host_allocator(&curve->allocator), kn_curve_rows(curve), NULL, options, &block));
     return finish_pieces(curve, NULL, block, pieces);
@@ -98,7 +99,7 @@ knurl_status knurl_curve_to_piecewise(const knurl_curve *curve, const knurl_piec
 
 knurl_status knurl_surface_to_piecewise(const knurl_surface *surface, const knurl_piecewise_options *options,
                                         knurl_piecewise **pieces) {
-    KN_BEGIN_RESULT(pieces, surface);
+    KN_BEGIN_RESULT(pieces, surface && !KN_RESERVED_SET(options));
     pieces_block *block;
     KN_TRY(begin_pieces(kn_host_allocator(&surface->allocator), kn_surface_rows(surface, 0), &surface->basis[1],
                         options, &block));
@@ -161,7 +162,7 @@ static void close_breaks(const kn_rows *rows, kn_basis *basis, double distance) 
 
 knurl_status knurl_curve_from_piecewise(const knurl_piecewise *pieces, const knurl_allocator *allocator,
                                         knurl_curve **curve) {
-    KN_BEGIN_RESULT(curve, pieces);
+    KN_BEGIN_RESULT(curve, pieces && !KN_RESERVED_SET(pieces));
     knurl_piecewise format;
     uint32_t degree[2], count[2];
     KN_TRY(resolve(pieces, 1, &format, degree, count));
@@ -178,7 +179,7 @@ knurl_status knurl_curve_from_piecewise(const knurl_piecewise *pieces, const knu
 
 knurl_status knurl_surface_from_piecewise(const knurl_piecewise *pieces, const knurl_allocator *allocator,
                                           knurl_surface **surface) {
-    KN_BEGIN_RESULT(surface, pieces);
+    KN_BEGIN_RESULT(surface, pieces && !KN_RESERVED_SET(pieces));
     knurl_piecewise format;
     uint32_t degree[2], count[2];
     KN_TRY(resolve(pieces, 2, &format, degree, count));

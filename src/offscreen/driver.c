@@ -1,6 +1,7 @@
 #include "offscreen/driver.h"
 
 #include "base/platform.h"
+#include "base/reserved.h"
 #include "base/status.h"
 
 #include <knurl/render.h>
@@ -124,6 +125,11 @@ static knurl_status create_messenger(kn_driver *driver) {
 
 knurl_status kn_driver_open(kn_driver *driver, const knurl_offscreen_desc *desc) {
     *driver = (kn_driver){.reporter = {desc->on_diagnostic, desc->user}};
+    if (KN_RESERVED_SET(desc) || KN_RESERVED_SET(&desc->tasks)) {
+        kn_report(&driver->reporter, KN_DIAG_INVALID_USE, (kn_origin){0},
+                  "a reserved field of the context's descriptor is not zero");
+        return KNURL_ERROR_INVALID_ARGUMENT;
+    }
     KN_TRY(find_loader(driver, desc));
     KN_TRY(create_instance(driver, desc->validate));
     KN_DRIVER_INSTANCE_FUNCTIONS(LOAD_FROM_INSTANCE)

@@ -1,6 +1,7 @@
 #include "offscreen/shot.h"
 
 #include "base/platform.h"
+#include "base/reserved.h"
 #include "base/status.h"
 
 enum {
@@ -22,6 +23,11 @@ static knurl_status check_size(const knurl_offscreen *context, uint32_t width, u
 }
 
 knurl_status kn_shot_frame(const knurl_offscreen *context, const knurl_frame_desc *desc, kn_shot *shot) {
+    if (KN_RESERVED_SET(desc) || KN_RESERVED_SET(&desc->options) || KN_RESERVED_SET(desc->camera)) {
+        kn_report(&context->vk.reporter, KN_DIAG_INVALID_USE, (kn_origin){0},
+                  "a reserved field of the frame's descriptor or camera is not zero");
+        return KNURL_ERROR_INVALID_ARGUMENT;
+    }
     KN_TRY(context->broken);
     *shot = (kn_shot){.width = desc->width ? desc->width : DEFAULT_WIDTH,
                       .height = desc->height ? desc->height : DEFAULT_HEIGHT,

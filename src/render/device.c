@@ -1,5 +1,6 @@
 #include "render/device.h"
 
+#include "base/reserved.h"
 #include "base/status.h"
 
 #include <string.h>
@@ -83,6 +84,8 @@ knurl_status kn_device_init(kn_device *device, const knurl_renderer_desc *desc) 
     *device = (kn_device){.handle = desc->device,
                           .buffer_allocator = desc->buffer_allocator,
                           .reporter = {desc->on_diagnostic, desc->user}};
+    if (KN_RESERVED_SET(desc) || KN_RESERVED_SET(&desc->tasks) || KN_RESERVED_SET(&desc->buffer_allocator))
+        return kn_device_refuse(device, "a reserved field of the renderer's descriptor is not zero");
     if (!desc->get_instance_proc_addr || !desc->instance || !desc->physical_device || !desc->device)
         return kn_device_refuse(device,
                                 "a renderer needs get_instance_proc_addr, instance, physical_device and device");

@@ -1,11 +1,13 @@
 /* Objects: the placements of baked models that a renderer draws. */
+#include "base/reserved.h"
 #include "base/status.h"
 #include "render/renderer.h"
 
 #include <string.h>
 
-static knurl_status check_transform(const knurl_renderer *renderer, const knurl_object_desc *desc,
-                                    kn_matrix *transform) {
+static knurl_status check_desc(const knurl_renderer *renderer, const knurl_object_desc *desc, kn_matrix *transform) {
+    if (KN_RESERVED_SET(desc))
+        return kn_device_refuse(&renderer->device, "a reserved field of the object's descriptor is not zero");
     *transform = kn_matrix_from(desc->transform);
     const double *m = transform->m;
     kn_matrix inverse;
@@ -39,7 +41,7 @@ knurl_status knurl_object_add(knurl_renderer *renderer, const knurl_baked *baked
     knurl_object made = {.renderer = renderer};
     if (desc)
         made.desc = *desc;
-    KN_TRY(check_transform(renderer, &made.desc, &made.transform));
+    KN_TRY(check_desc(renderer, &made.desc, &made.transform));
     KN_TRY(KN_RESERVE(&renderer->allocator, renderer->objects, renderer->objects.count + 1));
     knurl_object *self = KN_NEW(&renderer->allocator, knurl_object, 1);
     const knurl_status status = self ? find_resident(renderer, baked, &made.resident) : KNURL_ERROR_OUT_OF_MEMORY;
@@ -77,7 +79,7 @@ knurl_status knurl_object_update(knurl_object *object, const knurl_object_desc *
         return KNURL_ERROR_INVALID_ARGUMENT;
     const knurl_object_desc given = desc ? *desc : (knurl_object_desc){0};
     kn_matrix transform;
-    KN_TRY(check_transform(object->renderer, &given, &transform));
+    KN_TRY(check_desc(object->renderer, &given, &transform));
     object->desc = given;
     object->transform = transform;
     return KNURL_OK;
@@ -89,6 +91,8 @@ knurl_status knurl_object_style_instance(knurl_object *object, uint32_t instance
     const uint32_t count = object->resident->baked->instances.count;
     if (instance >= count)
         return kn_device_refuse(&object->renderer->device, "the model has no instance with that index");
+    if (KN_RESERVED_SET(style))
+        return kn_device_refuse(&object->renderer->device, "a reserved field of the style is not zero");
     if (!object->styles && !(object->styles = KN_NEW(&object->renderer->allocator, knurl_instance_style, count)))
         return KNURL_ERROR_OUT_OF_MEMORY;
     object->styles[instance] = style ? *style : (knurl_instance_style){0};

@@ -1,4 +1,5 @@
 /* Preparing a view and recording its draws. */
+#include "base/reserved.h"
 #include "base/status.h"
 #include "render/renderer.h"
 
@@ -152,6 +153,8 @@ knurl_status knurl_renderer_prepare(knurl_renderer *renderer, VkCommandBuffer co
         return KNURL_ERROR_INVALID_ARGUMENT;
     if (!renderer->frame_begun)
         return kn_device_refuse(&renderer->device, "call knurl_renderer_begin_frame before the first prepare");
+    if (KN_RESERVED_SET(desc) || KN_RESERVED_SET(&desc->options))
+        return kn_device_refuse(&renderer->device, "a reserved field of the view's descriptor is not zero");
     knurl_view_options options = desc->options;
     kn_cameras cameras;
     knurl_view *self;

@@ -1,6 +1,8 @@
-/* What engines do now and then: abandon a frame, tilt the near plane, draw into several attachments. */
+/* What engines do now and then: abandon a frame, tilt the near plane, draw into several attachments,
+ * pass bad input. */
 #include "offscreen/engine.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -39,6 +41,21 @@ static void close_stage(stage *s) {
     engine_close(&s->e);
     knurl_baked_destroy(s->baked);
     knurl_model_destroy(s->model);
+}
+
+/* The call fails, and the last diagnostic has these words in its message. */
+#define assert_told(s, call, status, words)                                                                            \
+    do {                                                                                                               \
+        (s).e.log.last_message[0] = 0;                                                                                 \
+        assert_status(call, status);                                                                                   \
+        require(strstr((s).e.log.last_message, words));                                                                \
+    } while (0)
+
+static knurl_status prepare(stage *s, const knurl_view_desc *desc) {
+    knurl_view *view;
+    const knurl_status status = knurl_renderer_prepare(s->e.renderer, engine_begin(&s->e), desc, &view);
+    engine_submit(&s->e);
+    return status;
 }
 
 static void an_abandoned_frame_frees_nothing_that_an_earlier_one_uses(void **state) {
@@ -86,11 +103,57 @@ static void built_in_shading_with_two_attachments_names_the_feature_it_needs(voi
     close_stage(&s);
 }
 
+static void a_renderer_refuses_reserved_fields(void **state) {
+    stage s;
+    open_stage(&s);
+    knurl_renderer_desc descs[3] = {engine_renderer_desc(&s.e), engine_renderer_desc(&s.e), engine_renderer_desc(&s.e)};
+    descs[0].reserved[7] = descs[1].tasks.reserved[0] = descs[2].buffer_allocator.reserved[0] = 1;
+    knurl_renderer *renderer;
+    for (size_t i = 0; i < 3; i++)
+        assert_told(s, knurl_renderer_create(&descs[i], &renderer), KNURL_ERROR_INVALID_ARGUMENT, "reserved");
+    knurl_view_desc views[2] = {engine_view(&s.target, from_above(4)), engine_view(&s.target, from_above(4))};
+    views[0].reserved[0] = views[1].options.reserved[0] = 1;
+    for (size_t i = 0; i < 2; i++)
+        assert_told(s, prepare(&s, &views[i]), KNURL_ERROR_INVALID_ARGUMENT, "reserved");
+    const knurl_object_desc object = {.reserved = {1}};
+    assert_told(s, knurl_object_add(s.e.renderer, s.baked, &object, NULL), KNURL_ERROR_INVALID_ARGUMENT, "reserved");
+    assert_told(s, knurl_object_update(s.object, &object), KNURL_ERROR_INVALID_ARGUMENT, "reserved");
+    const knurl_instance_style style = {.reserved = {1}};
+    assert_told(s, knurl_object_style_instance(s.object, 0, &style), KNURL_ERROR_INVALID_ARGUMENT, "reserved");
+    close_stage(&s);
+}
+
+static void an_offscreen_context_refuses_reserved_fields(void **state) {
+    const knurl_offscreen_desc descs[] = {{.reserved = {1}}, {.tasks.reserved = {1}}};
+    for (size_t i = 0; i < 2; i++) {
+        knurl_offscreen *offscreen;
+        uint32_t count;
+        assert_status(knurl_offscreen_create(&descs[i], &offscreen), KNURL_ERROR_INVALID_ARGUMENT);
+        assert_status(knurl_list_devices(&descs[i], NULL, 0, &count), KNURL_ERROR_INVALID_ARGUMENT);
+    }
+    gpu *g = gpu_open(NULL);
+    const knurl_camera camera = {.eye = {1}, .reserved = {1}};
+    const knurl_frame_desc frames[] = {{.reserved = {1}}, {.options.reserved = {1}}, {.camera = &camera}};
+    for (size_t i = 0; i < 3; i++) {
+        knurl_frame frame;
+        knurl_verify_report report;
+        const knurl_captured_vertex *vertices;
+        size_t count;
+        assert_status(knurl_offscreen_render(g->offscreen, &frames[i], &frame), KNURL_ERROR_INVALID_ARGUMENT);
+        assert_status(knurl_offscreen_verify(g->offscreen, &frames[i], &report), KNURL_ERROR_INVALID_ARGUMENT);
+        assert_status(knurl_offscreen_capture(g->offscreen, &frames[i], &vertices, &count),
+                      KNURL_ERROR_INVALID_ARGUMENT);
+    }
+    gpu_close(g);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_abandoned_frame_frees_nothing_that_an_earlier_one_uses),
         cmocka_unit_test(an_oblique_near_plane_keeps_what_lies_beyond_it),
         cmocka_unit_test(built_in_shading_with_two_attachments_names_the_feature_it_needs),
+        cmocka_unit_test(a_renderer_refuses_reserved_fields),
+        cmocka_unit_test(an_offscreen_context_refuses_reserved_fields),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,5 @@
 /* Area over a model's instances. Each part is integrated once for each shape that it is given. */
+#include "base/reserved.h"
 #include "base/status.h"
 #include "model/measure/integrate.h"
 #include "model/scratch.h"
@@ -101,7 +102,7 @@ static knurl_status run_area_job(void *context, size_t item, const knurl_allocat
 }
 
 knurl_status knurl_model_area(const knurl_model *model, const knurl_tasks *tasks, double *area) {
-    if (!model || !model->finished || !area)
+    if (!model || !model->finished || !area || KN_RESERVED_SET(tasks))
         return KNURL_ERROR_INVALID_ARGUMENT;
     face_jobs jobs = {0};
     placement *placements = KN_NEW_RAW(&model->allocator, placement, model->instances.count);

@@ -1,4 +1,5 @@
 /* A model's tight box. Cheap points of every instance start it; only faces whose hulls still stick out are searched. */
+#include "base/reserved.h"
 #include "base/status.h"
 #include "model/measure/extent.h"
 #include "model/scratch.h"
@@ -175,7 +176,7 @@ static knurl_status find_bounds(const knurl_model *model, const knurl_tasks *tas
 }
 
 knurl_status knurl_model_bounds(const knurl_model *model, const knurl_tasks *tasks, knurl_box *bounds) {
-    if (!model || !model->finished || !bounds)
+    if (!model || !model->finished || !bounds || KN_RESERVED_SET(tasks))
         return KNURL_ERROR_INVALID_ARGUMENT;
     return find_bounds(model, tasks, NULL, bounds);
 }

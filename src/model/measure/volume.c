@@ -1,5 +1,6 @@
 /* Volume by the divergence theorem. The same theorem checks the faces' senses: a field without divergence has no flux
  * through a closed surface whose normals agree. */
+#include "base/reserved.h"
 #include "base/status.h"
 #include "model/measure/integrate.h"
 #include "model/scratch.h"
@@ -163,7 +164,7 @@ static knurl_status measure(measurement *self, double *volume) {
 }
 
 knurl_status knurl_model_volume(const knurl_model *model, const knurl_tasks *tasks, double *volume) {
-    if (!model || !model->finished || !volume)
+    if (!model || !model->finished || !volume || KN_RESERVED_SET(tasks))
         return KNURL_ERROR_INVALID_ARGUMENT;
     measurement self = {.model = model, .tasks = tasks, .solids = KN_NEW(&model->allocator, solid, model->parts.count)};
     double sum = 0;

@@ -2,6 +2,8 @@
  * depend on the workers. */
 #include "model/mesh/mesher.h"
 
+#include "base/reserved.h"
+
 /* Of the diagonal of the model's bounds. */
 static const double DEFAULT_TOLERANCE = 1e-3;
 static const uint64_t DEFAULT_MAX_TRIANGLES = 20000000;
@@ -155,7 +157,8 @@ knurl_status knurl_mesh_create(const knurl_model *model, const knurl_mesh_option
     options = options ? options : &DEFAULTS;
     if (mesh)
         *mesh = NULL;
-    if (!mesh || !model || !model->finished || !(options->chord_tolerance >= 0) || !isfinite(options->chord_tolerance))
+    if (!mesh || !model || !model->finished || !(options->chord_tolerance >= 0) ||
+        !isfinite(options->chord_tolerance) || KN_RESERVED_SET(options) || KN_RESERVED_SET(&options->tasks))
         return KNURL_ERROR_INVALID_ARGUMENT;
     mesher self = {.model = model,
                    .options = options,

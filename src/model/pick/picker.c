@@ -1,6 +1,7 @@
 /* Building a picker's trees and keeping them current. */
 #include "model/pick/picker.h"
 
+#include "base/reserved.h"
 #include "base/status.h"
 
 typedef struct face_job {
@@ -64,7 +65,7 @@ knurl_status knurl_picker_create(const knurl_model *model, const knurl_tasks *ta
     if (!picker)
         return KNURL_ERROR_INVALID_ARGUMENT;
     *picker = NULL;
-    if (!model || !model->finished)
+    if (!model || !model->finished || KN_RESERVED_SET(tasks))
         return KNURL_ERROR_INVALID_ARGUMENT;
     construction self = {.picker = KN_NEW(&model->allocator, knurl_picker, 1)};
     if (!self.picker)

@@ -1,5 +1,7 @@
 /* Following a ray down the picker's trees. */
 #include "model/pick/intersect.h"
+
+#include "base/reserved.h"
 #include "model/pick/picker.h"
 #include "nurbs/basis.h"
 
@@ -141,7 +143,7 @@ knurl_status knurl_pick(const knurl_picker *picker, const knurl_ray *ray, const 
     if (!hit)
         return KNURL_ERROR_INVALID_ARGUMENT;
     *hit = (knurl_hit){.instance = KNURL_NONE, .part = KNURL_NONE, .face = KNURL_NONE};
-    if (!picker || !ray)
+    if (!picker || !ray || KN_RESERVED_SET(options))
         return KNURL_ERROR_INVALID_ARGUMENT;
     const kn_vec3 origin = kn_vec3_from(ray->origin), direction = kn_vec3_from(ray->direction);
     if (!isfinite(kn_length(origin) + kn_length(direction)) || isnan(options->min_distance) ||

@@ -1,6 +1,7 @@
 #include "model/shapes/region.h"
 
 #include "base/memory.h"
+#include "base/reserved.h"
 
 /* Of the region's size: the gap that a loop may have. It is what the model's builder allows a trim loop. */
 static const double LOOP_GAP = 1e-6;
@@ -115,6 +116,9 @@ knurl_status kn_region_make(const knurl_allocator *arena, const knurl_loop_desc 
                             kn_region *region) {
     if (!loops || loop_count == 0)
         return KNURL_ERROR_INVALID_ARGUMENT;
+    for (uint32_t i = 0; i < loop_count; i++)
+        if (KN_RESERVED_SET(&loops[i]))
+            return KNURL_ERROR_INVALID_ARGUMENT;
     *region =
         (kn_region){.loops = KN_NEW(arena, knurl_loop_desc, loop_count), .loop_count = loop_count, .least_x = HUGE_VAL};
     if (!region->loops)

@@ -2,13 +2,15 @@
  * by bending the parameters would look the same and cost many triangles. */
 #include "model/shapes/solid.h"
 
+#include "base/reserved.h"
+
 #include "model/model.h"
 
 /* Of a trimmed plane's size. Keeps its loops clear of the patch's own border, which is not anti-aliased as they are. */
 static const double PLANE_MARGIN = 1.0 / 64;
 
 knurl_status kn_solid_begin(kn_solid *solid, knurl_model *model, uint32_t part, const knurl_solid_desc *desc) {
-    if (!model || model->finished || (part > 0 && part >= model->parts.count))
+    if (!model || model->finished || (part > 0 && part >= model->parts.count) || KN_RESERVED_SET(desc))
         return KNURL_ERROR_INVALID_ARGUMENT;
     *solid = (kn_solid){.model = model,
                         .part = part,
