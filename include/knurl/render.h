@@ -97,8 +97,9 @@ typedef struct knurl_view_desc {
     /* Levels and culling follow these instead when the projection is not all zero, which freezes the tessellation. */
     double frozen_view[16];
     double frozen_projection[16];
-    knurl_object *const *objects; /* What to draw; NULL for all. */
-    uint32_t object_count;
+    knurl_object *const *objects; /* May be NULL only if the count is 0. */
+    uint32_t object_count;        /* Must be 0 without `only_listed`. */
+    bool only_listed;             /* Draw `objects`, even if there are none, rather than all the renderer's. */
     uint64_t reserved[8];
 } knurl_view_desc;
 

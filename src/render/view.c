@@ -105,8 +105,8 @@ static knurl_status list_draws(knurl_view *view, const knurl_view_desc *desc, co
     KN_TRY(kn_draw_list_begin(&renderer->draw_list, (uint32_t)renderer->pages.pages.count));
     write_section_planes(&cameras->view, options, renderer->draw_list.quads.items);
     renderer->splitter.budget = SPLIT_BUDGET;
-    knurl_object *const *objects = desc->objects ? desc->objects : renderer->objects.items;
-    const size_t count = desc->objects ? desc->object_count : renderer->objects.count;
+    knurl_object *const *objects = desc->only_listed ? desc->objects : renderer->objects.items;
+    const size_t count = desc->only_listed ? desc->object_count : renderer->objects.count;
     for (size_t o = 0; o < count; o++) {
         if (!objects[o] || objects[o]->renderer != renderer)
             return kn_device_refuse(&renderer->device, "a view lists an object that is not this renderer's");
@@ -155,6 +155,10 @@ knurl_status knurl_renderer_prepare(knurl_renderer *renderer, VkCommandBuffer co
         return kn_device_refuse(&renderer->device, "call knurl_renderer_begin_frame before the first prepare");
     if (KN_RESERVED_SET(desc) || KN_RESERVED_SET(&desc->options))
         return kn_device_refuse(&renderer->device, "a reserved field of the view's descriptor is not zero");
+    if (desc->object_count > 0 && !desc->objects)
+        return kn_device_refuse(&renderer->device, "a view's object_count is above 0, but its objects are NULL");
+    if (desc->object_count > 0 && !desc->only_listed)
+        return kn_device_refuse(&renderer->device, "a view that lists objects must set only_listed");
     knurl_view_options options = desc->options;
     kn_cameras cameras;
     knurl_view *self;

@@ -151,6 +151,7 @@ static void views_of_one_frame_keep_their_own_cameras_and_objects(void **state) 
     descs[1].viewport = (VkViewport){32, 0, 32, 32, 0, 1};
     descs[1].objects = &s.objects[1];
     descs[1].object_count = 1;
+    descs[1].only_listed = true;
     descs[2].viewport = (VkViewport){0, 32, 32, 32, 0, 1};
     descs[2].scissor = (VkRect2D){{0, 32}, {16, 32}};
 

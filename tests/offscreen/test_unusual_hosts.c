@@ -147,6 +147,23 @@ static void an_offscreen_context_refuses_reserved_fields(void **state) {
     gpu_close(g);
 }
 
+static void an_empty_list_of_objects_draws_nothing(void **state) {
+    stage s;
+    open_stage(&s);
+    knurl_view_desc view = engine_view(&s.target, from_above(4));
+    const uint8_t *pixels = engine_draw(&s.e, &s.target, s.pipeline, &view, NULL);
+    assert_memory_not_equal(pixel_at(pixels, SIZE, SIZE / 2, SIZE / 2), pixels, 4);
+    view.only_listed = true;
+    pixels = engine_draw(&s.e, &s.target, s.pipeline, &view, NULL);
+    assert_memory_equal(pixel_at(pixels, SIZE, SIZE / 2, SIZE / 2), pixels, 4);
+    view.object_count = 1;
+    assert_told(s, prepare(&s, &view), KNURL_ERROR_INVALID_ARGUMENT, "NULL");
+    view.objects = &s.object;
+    view.only_listed = false;
+    assert_told(s, prepare(&s, &view), KNURL_ERROR_INVALID_ARGUMENT, "only_listed");
+    close_stage(&s);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_abandoned_frame_frees_nothing_that_an_earlier_one_uses),
@@ -154,6 +171,7 @@ int main(void) {
         cmocka_unit_test(built_in_shading_with_two_attachments_names_the_feature_it_needs),
         cmocka_unit_test(a_renderer_refuses_reserved_fields),
         cmocka_unit_test(an_offscreen_context_refuses_reserved_fields),
+        cmocka_unit_test(an_empty_list_of_objects_draws_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
