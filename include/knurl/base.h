@@ -5,6 +5,8 @@
  *  - A structure that may gain fields ends in `reserved`. Leave it zero: later releases take new
  *    fields from it, so the structure's size and the meaning of old programs never change.
  *  - A function that fails leaves its inputs as they were and sets an output handle to NULL.
+ *  - A NULL handle gives KNURL_ERROR_INVALID_ARGUMENT. A function without a status does nothing with one,
+ *    and returns zero, NULL or an empty box.
  *  - Arrays and strings passed in are copied or done with on return, unless a function says otherwise.
  *  - Matrices are 4x4, column-major, and multiply column vectors. Angles are radians unless named otherwise.
  *  - knurl has no global state. Calls that take an object as const may run at once from any threads;

@@ -132,7 +132,7 @@ KNURL_API knurl_status knurl_renderer_prepare(knurl_renderer *renderer, VkComman
                                               const knurl_view_desc *desc, knurl_view **view);
 
 /* Records the view's draws inside a pass that fits the pipeline. Changes the bound graphics pipeline,
- * descriptor sets 0 and 1, push constants, viewport and scissor. */
+ * descriptor sets 0 and 1, push constants, viewport and scissor. Records nothing with another renderer's pipeline. */
 KNURL_API void knurl_view_draw(knurl_view *view, VkCommandBuffer commands, const knurl_pipeline *pipeline);
 
 /* Valid as long as the view is. */

@@ -275,11 +275,13 @@ void knurl_baked_destroy(knurl_baked *baked) {
 }
 
 knurl_baked_info knurl_baked_get_info(const knurl_baked *baked) {
+    if (!baked)
+        return (knurl_baked_info){0};
     knurl_baked_info info = baked->info;
     info.bounds = baked->instances.nodes[1].box;
     return info;
 }
 
 const knurl_model *knurl_baked_model(const knurl_baked *baked) {
-    return baked->model;
+    return baked ? baked->model : NULL;
 }

@@ -101,7 +101,7 @@ knurl_status knurl_object_style_instance(knurl_object *object, uint32_t instance
 
 knurl_box knurl_renderer_bounds(const knurl_renderer *renderer) {
     knurl_box bounds = kn_box_empty();
-    for (size_t o = 0; o < renderer->objects.count; o++) {
+    for (size_t o = 0; renderer && o < renderer->objects.count; o++) {
         const knurl_object *object = renderer->objects.items[o];
         const knurl_box box = kn_transform_box(&object->transform, &object->resident->baked->instances.nodes[1].box);
         if (!object->desc.hidden)

@@ -221,9 +221,13 @@ static void record_draws(knurl_view *view, VkCommandBuffer commands, const knurl
 }
 
 void knurl_view_draw(knurl_view *view, VkCommandBuffer commands, const knurl_pipeline *pipeline) {
-    if (!view || !pipeline)
+    if (!view || !commands || !pipeline)
         return;
     const kn_device *device = &view->renderer->device;
+    if (pipeline->renderer != view->renderer) {
+        kn_device_refuse(device, "a view cannot be drawn with another renderer's pipeline");
+        return;
+    }
     device->CmdSetViewport(commands, 0, 1, &view->viewport);
     device->CmdSetScissor(commands, 0, 1, &view->scissor);
     record_draws(view, commands, pipeline, false);
@@ -232,7 +236,7 @@ void knurl_view_draw(knurl_view *view, VkCommandBuffer commands, const knurl_pip
 }
 
 knurl_view_statistics knurl_view_get_statistics(const knurl_view *view) {
-    return view->statistics;
+    return view ? view->statistics : (knurl_view_statistics){0};
 }
 
 static void drop_uploads(knurl_view *view, size_t kept) {

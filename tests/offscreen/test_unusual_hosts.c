@@ -164,6 +164,39 @@ static void an_empty_list_of_objects_draws_nothing(void **state) {
     close_stage(&s);
 }
 
+static void null_handles_give_zero(void **state) {
+    require(knurl_baked_get_info(NULL).patches == 0 && !knurl_baked_model(NULL));
+    require(knurl_view_get_statistics(NULL).draw_calls == 0);
+    require(knurl_model_get_info(NULL).part_count == 0 && knurl_mesh_get_info(NULL).part_count == 0);
+    require(!knurl_offscreen_renderer(NULL) && !knurl_offscreen_device(NULL).usable);
+    const knurl_box bounds = knurl_renderer_bounds(NULL);
+    require(bounds.low[0] > bounds.high[0]);
+}
+
+static void a_draw_needs_commands_and_a_pipeline_of_its_own_renderer(void **state) {
+    stage s;
+    open_stage(&s);
+    const knurl_renderer_desc renderer = engine_renderer_desc(&s.e);
+    const knurl_pipeline_desc pipeline = engine_pipeline_desc(&s.target);
+    const knurl_view_desc desc = engine_view(&s.target, from_above(4));
+    knurl_renderer *other;
+    knurl_pipeline *foreign;
+    knurl_view *view;
+    assert_ok(knurl_renderer_create(&renderer, &other));
+    assert_ok(knurl_pipeline_create(other, &pipeline, &foreign));
+    VkCommandBuffer commands = engine_begin(&s.e);
+    assert_ok(knurl_renderer_prepare(s.e.renderer, commands, &desc, &view));
+    host_begin_pass(commands, &s.target);
+    knurl_view_draw(view, commands, foreign);
+    require(strstr(s.e.log.last_message, "another renderer"));
+    knurl_view_draw(view, VK_NULL_HANDLE, s.pipeline);
+    assert_int_equal(knurl_view_get_statistics(view).draw_calls, 0);
+    host_end_pass(commands, &s.target);
+    engine_submit(&s.e);
+    knurl_renderer_destroy(other);
+    close_stage(&s);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_abandoned_frame_frees_nothing_that_an_earlier_one_uses),
@@ -172,6 +205,8 @@ int main(void) {
         cmocka_unit_test(a_renderer_refuses_reserved_fields),
         cmocka_unit_test(an_offscreen_context_refuses_reserved_fields),
         cmocka_unit_test(an_empty_list_of_objects_draws_nothing),
+        cmocka_unit_test(null_handles_give_zero),
+        cmocka_unit_test(a_draw_needs_commands_and_a_pipeline_of_its_own_renderer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
