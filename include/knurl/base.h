@@ -9,6 +9,8 @@
  *    and returns zero, NULL or an empty box.
  *  - Arrays and strings passed in are copied or done with on return, unless a function says otherwise.
  *  - Matrices are 4x4, column-major, and multiply column vectors. Angles are radians unless named otherwise.
+ *  - The transform of an instance, an object or a view must be finite (or KNURL_ERROR_NOT_FINITE), affine
+ *    (or KNURL_ERROR_INVALID_ARGUMENT) and invertible (or KNURL_ERROR_DEGENERATE).
  *  - knurl has no global state. Calls that take an object as const may run at once from any threads;
  *    any other call needs that object to itself. */
 #ifndef KNURL_BASE_H

@@ -58,6 +58,16 @@ bool kn_matrix_is_finite(const kn_matrix *a) {
     return true;
 }
 
+knurl_status kn_matrix_check_placement(const kn_matrix *transform) {
+    if (!kn_matrix_is_finite(transform))
+        return KNURL_ERROR_NOT_FINITE;
+    if (transform->m[3] != 0 || transform->m[7] != 0 || transform->m[11] != 0 || transform->m[15] != 1)
+        return KNURL_ERROR_INVALID_ARGUMENT;
+    kn_matrix inverse;
+    return kn_matrix_invert_affine(transform, &inverse) && kn_matrix_is_finite(&inverse) ? KNURL_OK
+                                                                                         : KNURL_ERROR_DEGENERATE;
+}
+
 knurl_box kn_transform_box(const kn_matrix *a, const knurl_box *box) {
     if (kn_box_is_empty(box))
         return *box;

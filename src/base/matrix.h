@@ -22,6 +22,8 @@ bool kn_matrix_invert_affine(const kn_matrix *a, kn_matrix *inverse);
 /* At least the most that a matrix stretches any vector, and exactly that when its columns are at right angles. */
 double kn_matrix_stretch(const kn_matrix *matrix);
 bool kn_matrix_is_finite(const kn_matrix *a);
+/* Finite, affine and invertible; or else KNURL_ERROR_NOT_FINITE, _INVALID_ARGUMENT or _DEGENERATE, in that order. */
+knurl_status kn_matrix_check_placement(const kn_matrix *transform);
 knurl_box kn_transform_box(const kn_matrix *a, const knurl_box *box);
 
 static inline kn_vec4 kn_transform4(const kn_matrix *a, kn_vec4 p) {

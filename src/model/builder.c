@@ -1,6 +1,7 @@
 /* The public way to build a model: every input is checked and copied before the model changes. */
 #include "model/model.h"
 
+#include "base/color.h"
 #include "base/reserved.h"
 #include "base/status.h"
 #include "nurbs/storage.h"
@@ -22,11 +23,6 @@ static bool is_open(const knurl_model *model) {
 
 static bool accepts_part(const knurl_model *model, uint32_t part) {
     return is_open(model) && (part < model->parts.count || part == 0);
-}
-
-static knurl_status check_color(knurl_color color) {
-    return isfinite(color.r) && isfinite(color.g) && isfinite(color.b) && isfinite(color.a) ? KNURL_OK
-                                                                                            : KNURL_ERROR_NOT_FINITE;
 }
 
 static knurl_status check_room(size_t count) {
@@ -178,7 +174,7 @@ knurl_status knurl_model_add_face(knurl_model *model, uint32_t part, const knurl
     set_index(face, KNURL_NONE);
     if (!accepts_part(model, part) || !surface || (uint32_t)desc->kind > KNURL_SURFACE_OFFSET || KN_RESERVED_SET(desc))
         return KNURL_ERROR_INVALID_ARGUMENT;
-    KN_TRY(check_color(desc->color));
+    KN_TRY(kn_color_check(desc->color));
     kn_face item = {.reversed = desc->reversed,
                     .owns_surface = true,
                     .kind = desc->kind,
@@ -203,7 +199,7 @@ knurl_status knurl_model_add_face(knurl_model *model, uint32_t part, const knurl
 static knurl_status add_wire(knurl_model *model, uint32_t part, kn_wire item, const knurl_wire_desc *desc,
                              uint32_t *wire) {
     if (desc) {
-        KN_TRY(check_color(desc->color));
+        KN_TRY(kn_color_check(desc->color));
         item.color = desc->color;
         item.origin.entity = desc->entity;
     }
@@ -248,16 +244,6 @@ knurl_status knurl_model_add_node(knurl_model *model, uint32_t parent, const cha
     return KNURL_OK;
 }
 
-static knurl_status check_placement(const kn_matrix *transform) {
-    if (!kn_matrix_is_finite(transform))
-        return KNURL_ERROR_NOT_FINITE;
-    if (transform->m[3] != 0 || transform->m[7] != 0 || transform->m[11] != 0 || transform->m[15] != 1)
-        return KNURL_ERROR_INVALID_ARGUMENT;
-    kn_matrix inverse;
-    return kn_matrix_invert_affine(transform, &inverse) && kn_matrix_is_finite(&inverse) ? KNURL_OK
-                                                                                         : KNURL_ERROR_DEGENERATE;
-}
-
 knurl_status knurl_model_add_instance(knurl_model *model, uint32_t part, uint32_t node, const knurl_instance_desc *desc,
                                       uint32_t *instance) {
     set_index(instance, KNURL_NONE);
@@ -266,8 +252,8 @@ knurl_status knurl_model_add_instance(knurl_model *model, uint32_t part, uint32_
     kn_instance item = {.transform = kn_matrix_from(desc ? desc->transform : NULL), .part = part, .node = node};
     if (desc)
         item.color = desc->color;
-    KN_TRY(check_color(item.color));
-    KN_TRY(check_placement(&item.transform));
+    KN_TRY(kn_color_check(item.color));
+    KN_TRY(kn_matrix_check_placement(&item.transform));
     kn_part *owner;
     KN_TRY(open_part(model, part, &owner));
     KN_TRY(check_room(model->instances.count));

@@ -61,6 +61,15 @@ static knurl_status inspect(kn_device *device, const knurl_renderer_desc *desc) 
     return KNURL_OK;
 }
 
+knurl_status kn_device_check_input(const kn_device *device, knurl_status status, const char *subject) {
+    if (status != KNURL_OK)
+        kn_report(&device->reporter, KN_DIAG_INVALID_USE, (kn_origin){0}, "%s %s", subject,
+                  status == KNURL_ERROR_NOT_FINITE   ? "holds a number that is NaN or infinite"
+                  : status == KNURL_ERROR_DEGENERATE ? "is not invertible"
+                                                     : "is not affine: its last row must be 0, 0, 0, 1");
+    return status;
+}
+
 static knurl_status load_functions(kn_device *device, const knurl_renderer_desc *desc) {
     static const struct {
         const char *name;
@@ -91,6 +100,8 @@ knurl_status kn_device_init(kn_device *device, const knurl_renderer_desc *desc) 
                                 "a renderer needs get_instance_proc_addr, instance, physical_device and device");
     if (!desc->buffer_allocator.create != !desc->buffer_allocator.destroy)
         return kn_device_refuse(device, "a buffer allocator needs both create and destroy");
+    if ((uint32_t)desc->draw_splitting > KNURL_SPLIT_NEVER)
+        return kn_device_refuse(device, "draw_splitting is not a value of knurl_draw_splitting");
     if (desc->vulkan_allocator) {
         device->kept_callbacks = *desc->vulkan_allocator;
         device->callbacks = &device->kept_callbacks;

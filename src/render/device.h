@@ -60,6 +60,8 @@ knurl_status kn_device_check(const kn_device *device, VkResult result, const cha
 
 /* Reports a misuse of the API and returns KNURL_ERROR_INVALID_ARGUMENT. */
 knurl_status kn_device_refuse(const kn_device *device, const char *reason);
+/* Passes on the status of a check of the host's numbers, such as kn_matrix_check_placement, and reports a failure. */
+knurl_status kn_device_check_input(const kn_device *device, knurl_status status, const char *subject);
 
 /* Reports a missing feature and returns KNURL_ERROR_MISSING_FEATURE. */
 knurl_status kn_device_lacks(const kn_device *device, const char *what);

@@ -1,4 +1,5 @@
 /* Objects: the placements of baked models that a renderer draws. */
+#include "base/color.h"
 #include "base/reserved.h"
 #include "base/status.h"
 #include "render/renderer.h"
@@ -9,12 +10,8 @@ static knurl_status check_desc(const knurl_renderer *renderer, const knurl_objec
     if (KN_RESERVED_SET(desc))
         return kn_device_refuse(&renderer->device, "a reserved field of the object's descriptor is not zero");
     *transform = kn_matrix_from(desc->transform);
-    const double *m = transform->m;
-    kn_matrix inverse;
-    if (!kn_matrix_is_finite(transform) || m[3] != 0 || m[7] != 0 || m[11] != 0 || m[15] != 1 ||
-        !kn_matrix_invert_affine(transform, &inverse))
-        return kn_device_refuse(&renderer->device, "an object's transform must be finite, affine and invertible");
-    return KNURL_OK;
+    KN_TRY(kn_device_check_input(&renderer->device, kn_color_check(desc->color), "an object's colour"));
+    return kn_device_check_input(&renderer->device, kn_matrix_check_placement(transform), "an object's transform");
 }
 
 static knurl_status find_resident(knurl_renderer *renderer, const knurl_baked *baked, kn_resident **found) {
@@ -93,6 +90,11 @@ knurl_status knurl_object_style_instance(knurl_object *object, uint32_t instance
         return kn_device_refuse(&object->renderer->device, "the model has no instance with that index");
     if (KN_RESERVED_SET(style))
         return kn_device_refuse(&object->renderer->device, "a reserved field of the style is not zero");
+    if (style) {
+        const kn_device *device = &object->renderer->device;
+        KN_TRY(kn_device_check_input(device, kn_color_check(style->color), "a style's colour"));
+        KN_TRY(kn_device_check_input(device, kn_color_check(style->highlight_color), "a style's highlight colour"));
+    }
     if (!object->styles && !(object->styles = KN_NEW(&object->renderer->allocator, knurl_instance_style, count)))
         return KNURL_ERROR_OUT_OF_MEMORY;
     object->styles[instance] = style ? *style : (knurl_instance_style){0};

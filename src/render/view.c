@@ -8,6 +8,8 @@
 static const float WIDEST_LINE = 64;
 /* Below this many pixels the rasterizer's own rounding of vertices takes up the tolerance. */
 static const double FINEST_TOLERANCE = 0.05, COARSEST_TOLERANCE = 1000;
+/* Hosts often invert a camera's placement in float, which leaves the last element a few roundings from 1. */
+static const double VIEW_CORNER_SLACK = 1e-6;
 enum {
     SPLIT_BUDGET = 1 << 15,     /* Pieces of split patches in one view; real views need a few hundred at most. */
     KEPT_UPLOAD_BYTES = 8 << 20 /* Staging up to this size stays for the next edit. */
@@ -27,15 +29,20 @@ static knurl_status resolve_options(const kn_device *device, knurl_view_options 
         return kn_device_refuse(device, "a fixed grid has at most 64 steps");
     if (options->section_plane_count > KNURL_MAX_SECTION_PLANES)
         return kn_device_refuse(device, "there are more section planes than KNURL_MAX_SECTION_PLANES");
+    for (uint32_t i = 0; i < options->section_plane_count; i++)
+        for (size_t c = 0; c < 4; c++)
+            if (!isfinite(options->section_planes[i][c]))
+                return kn_device_check_input(device, KNURL_ERROR_NOT_FINITE, "a section plane");
     return KNURL_OK;
 }
 
 static knurl_status resolve_camera(const kn_device *device, const knurl_view_desc *desc,
                                    const knurl_view_options *options, bool frozen, kn_optics *optics, kn_matrix *view) {
     *view = kn_matrix_from(frozen ? desc->frozen_view : desc->view);
-    kn_matrix inverse;
-    if (!kn_matrix_is_finite(view) || !kn_matrix_invert_affine(view, &inverse))
-        return kn_device_refuse(device, "the view matrix must be finite and invertible");
+    if (fabs(view->m[15] - 1) <= VIEW_CORNER_SLACK)
+        view->m[15] = 1;
+    KN_TRY(kn_device_check_input(device, kn_matrix_check_placement(view),
+                                 frozen ? "the frozen view matrix" : "the view matrix"));
     if (!kn_optics_init(optics, frozen ? desc->frozen_projection : desc->projection, desc->viewport.width,
                         desc->viewport.height))
         return kn_device_refuse(device, "the viewport is empty, or the projection is not finite or has no near plane");

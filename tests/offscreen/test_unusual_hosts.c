@@ -197,6 +197,55 @@ static void a_draw_needs_commands_and_a_pipeline_of_its_own_renderer(void **stat
     close_stage(&s);
 }
 
+static void instances_objects_and_views_refuse_a_transform_alike(void **state) {
+    stage s;
+    open_stage(&s);
+    static const struct {
+        size_t element;
+        double value;
+        knurl_status status;
+        const char *words;
+    } faults[] = {{12, NAN, KNURL_ERROR_NOT_FINITE, "NaN"},
+                  {0, 0, KNURL_ERROR_DEGENERATE, "invertible"},
+                  {3, 0.5, KNURL_ERROR_INVALID_ARGUMENT, "affine"}};
+    knurl_model *model;
+    assert_ok(knurl_model_create(NULL, &model));
+    knurl_view_desc view = engine_view(&s.target, from_above(4));
+    view.view[15] = 1 - 0x1p-24;
+    assert_ok(prepare(&s, &view));
+    for (size_t i = 0; i < 3; i++) {
+        knurl_object_desc object = placed(1, 0, 0, -10);
+        knurl_instance_desc instance = {0};
+        object.transform[faults[i].element] = faults[i].value;
+        memcpy(instance.transform, object.transform, sizeof instance.transform);
+        memcpy(view.view, object.transform, sizeof view.view);
+        assert_status(knurl_model_add_instance(model, 0, KNURL_NONE, &instance, NULL), faults[i].status);
+        assert_told(s, knurl_object_add(s.e.renderer, s.baked, &object, NULL), faults[i].status, faults[i].words);
+        assert_told(s, knurl_object_update(s.object, &object), faults[i].status, faults[i].words);
+        assert_told(s, prepare(&s, &view), faults[i].status, faults[i].words);
+    }
+    knurl_model_destroy(model);
+    close_stage(&s);
+}
+
+static void bad_colours_planes_and_splitting_are_named(void **state) {
+    stage s;
+    open_stage(&s);
+    const knurl_object_desc object = {.color.g = NAN};
+    const knurl_instance_style styles[] = {{.color.a = NAN}, {.highlight_color.r = INFINITY}};
+    assert_told(s, knurl_object_update(s.object, &object), KNURL_ERROR_NOT_FINITE, "colour");
+    for (size_t i = 0; i < 2; i++)
+        assert_told(s, knurl_object_style_instance(s.object, 0, &styles[i]), KNURL_ERROR_NOT_FINITE, "colour");
+    knurl_view_desc view = engine_view(&s.target, from_above(4));
+    view.options = (knurl_view_options){.section_planes = {{1, 0, 0, NAN}}, .section_plane_count = 1};
+    assert_told(s, prepare(&s, &view), KNURL_ERROR_NOT_FINITE, "section plane");
+    knurl_renderer_desc desc = engine_renderer_desc(&s.e);
+    desc.draw_splitting = (knurl_draw_splitting)3;
+    knurl_renderer *renderer;
+    assert_told(s, knurl_renderer_create(&desc, &renderer), KNURL_ERROR_INVALID_ARGUMENT, "draw_splitting");
+    close_stage(&s);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_abandoned_frame_frees_nothing_that_an_earlier_one_uses),
@@ -207,6 +256,8 @@ int main(void) {
         cmocka_unit_test(an_empty_list_of_objects_draws_nothing),
         cmocka_unit_test(null_handles_give_zero),
         cmocka_unit_test(a_draw_needs_commands_and_a_pipeline_of_its_own_renderer),
+        cmocka_unit_test(instances_objects_and_views_refuse_a_transform_alike),
+        cmocka_unit_test(bad_colours_planes_and_splitting_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

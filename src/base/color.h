@@ -1,0 +1,12 @@
+#ifndef KN_BASE_COLOR_H
+#define KN_BASE_COLOR_H
+
+#include <knurl/base.h>
+#include <math.h>
+
+static inline knurl_status kn_color_check(knurl_color color) {
+    return isfinite(color.r) && isfinite(color.g) && isfinite(color.b) && isfinite(color.a) ? KNURL_OK
+                                                                                            : KNURL_ERROR_NOT_FINITE;
+}
+
+#endif
