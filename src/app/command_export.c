@@ -10,10 +10,12 @@ typedef struct export_job {
     document file;
     progress_bar bar;
     uint64_t skipped_faces;
+    bool lost_diagnostic;
 } export_job;
 
 static void on_diagnostic(void *user, const knurl_diagnostic *diagnostic) {
-    const export_job *job = user;
+    export_job *job = user;
+    job->lost_diagnostic |= !document_keep_diagnostic(&job->file, diagnostic);
     if (diagnostic->severity == KNURL_SEVERITY_ERROR || job->chosen->messages != VERBOSITY_QUIET)
         console_diagnostic(NULL, diagnostic);
 }
@@ -27,6 +29,7 @@ static json begin_result(const export_job *job, bool *failed) {
     json_count(result, "faces", job->file.faces + job->file.skipped_faces - job->skipped_faces);
     json_count(result, "skipped_faces", job->skipped_faces);
     document_add_diagnostics(&job->file, json_array(result, "diagnostics"));
+    *failed |= job->lost_diagnostic;
     return result;
 }
 

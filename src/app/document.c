@@ -20,28 +20,29 @@ typedef struct load_state {
     bool out_of_memory;
 } load_state;
 
-static void keep_diagnostic(void *user, const knurl_diagnostic *diagnostic) {
-    load_state *state = user;
-    document *file = state->file;
+bool document_keep_diagnostic(document *file, const knurl_diagnostic *diagnostic) {
     if (file->diagnostic_count == file->diagnostic_capacity) {
         const size_t capacity = 2 * file->diagnostic_capacity + 16;
         knurl_diagnostic *grown = realloc(file->diagnostics, capacity * sizeof *grown);
-        if (!grown) {
-            state->out_of_memory = true;
-            return;
-        }
+        if (!grown)
+            return false;
         file->diagnostics = grown;
         file->diagnostic_capacity = capacity;
     }
     /* One block holds the message and, after its terminator, the id. */
     char *texts = text_format("%s%c%s", diagnostic->message, '\0', diagnostic->id);
-    state->out_of_memory |= !texts;
     if (!texts)
-        return;
+        return false;
     knurl_diagnostic *copy = &file->diagnostics[file->diagnostic_count++];
     *copy = *diagnostic;
     copy->message = texts;
     copy->id = texts + strlen(texts) + 1;
+    return true;
+}
+
+static void keep_diagnostic(void *user, const knurl_diagnostic *diagnostic) {
+    load_state *state = user;
+    state->out_of_memory |= !document_keep_diagnostic(state->file, diagnostic);
 }
 
 static bool forward_progress(void *user, double fraction) {

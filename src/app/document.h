@@ -40,6 +40,9 @@ void document_report(const document *file, verbosity messages);
 /* Why it did not load, as a line that names the file. The caller frees it; NULL when out of memory. */
 char *document_failure(const document *file);
 
+/* Appends a copy to the document's own. False when out of memory. */
+bool document_keep_diagnostic(document *file, const knurl_diagnostic *diagnostic);
+
 void document_add_diagnostics(const document *file, json array);
 
 /* An instance's place in the assembly tree, and what is placed there. Either may be empty. */

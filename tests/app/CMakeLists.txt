@@ -28,3 +28,11 @@ foreach(source IN LISTS programs)
     endif()
     set_tests_properties(${name} PROPERTIES LABELS app)
 endforeach()
+
+# This one calls the export commands directly, with a loader of its own.
+set(export_sources command_export.c console.c document.c json.c system.c text.c)
+list(TRANSFORM export_sources PREPEND ${PROJECT_SOURCE_DIR}/src/app/)
+target_sources(app_export PRIVATE ${export_sources})
+target_compile_definitions(app_export PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE)
+set_source_files_properties(${PROJECT_SOURCE_DIR}/src/app/document.c PROPERTIES
+    COMPILE_DEFINITIONS knurl_model_load=load_mapped_plate)
