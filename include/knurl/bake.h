@@ -36,7 +36,8 @@ typedef struct knurl_point_edit {
 } knurl_point_edit;
 
 /* Bakes a finished model with its allocator. The result borrows the model, which must outlive it: deep zoom
- * goes back to the exact surfaces. The caller destroys the result. Only reads the model. */
+ * goes back to the exact surfaces. The caller destroys the result. Only reads the model, so it may run beside
+ * other readers; the model is not const only because knurl_baked_edit changes it through the result. */
 KNURL_API knurl_status knurl_bake(knurl_model *model, const knurl_bake_options *options, knurl_baked **baked);
 
 /* Remove it from every renderer first. NULL is allowed. */
@@ -50,7 +51,8 @@ KNURL_API const knurl_model *knurl_baked_model(const knurl_baked *baked);
 
 /* Moves control points of one face, in the model and in its patches, and re-bakes only the patches they touch.
  * Renderers upload those at their next prepare; frames in flight are not disturbed. Trims stay where they are
- * in (u, v). Needs the baked model and its model to itself, and the model must have no other baked form. */
+ * in (u, v). Needs the baked model and its model to itself, and the model must have no other baked form.
+ * KNURL_ERROR_DEGENERATE for a face that was not baked. Pickers of the model need knurl_picker_refresh afterwards. */
 KNURL_API knurl_status knurl_baked_edit(knurl_baked *baked, uint32_t part, uint32_t face, const knurl_point_edit *edits,
                                         uint32_t edit_count);
 

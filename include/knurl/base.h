@@ -2,8 +2,6 @@
  *
  * Conventions of the whole API:
  *  - Zero in a descriptor means the default, and a NULL pointer to options means all defaults.
- *  - A structure that may gain fields ends in `reserved`. Leave it zero: later releases take new
- *    fields from it, so the structure's size and the meaning of old programs never change.
  *  - A function that fails leaves its inputs as they were and sets an output handle to NULL.
  *  - A NULL handle gives KNURL_ERROR_INVALID_ARGUMENT. A function without a status does nothing with one,
  *    and returns zero, NULL or an empty box.
@@ -12,7 +10,17 @@
  *  - The transform of an instance, an object or a view must be finite (or KNURL_ERROR_NOT_FINITE), affine
  *    (or KNURL_ERROR_INVALID_ARGUMENT) and invertible (or KNURL_ERROR_DEGENERATE).
  *  - knurl has no global state. Calls that take an object as const may run at once from any threads;
- *    any other call needs that object to itself. */
+ *    any other call needs that object to itself.
+ *
+ * Compatibility, which docs/architecture.md states in full:
+ *  - A program keeps working with later releases. Within a major version it needs no rebuild, except that its
+ *    fragment SPIR-V must be compiled again from the includes of the release it runs with.
+ *  - A structure that may gain fields ends in `reserved`, from which later releases take them; any other is final.
+ *    Initialise fields by name, so that the rest is zero, and never name `reserved`. Input in which it is not zero
+ *    gives KNURL_ERROR_INVALID_ARGUMENT.
+ *  - Enum values, kind strings, diagnostic ids and members of KnurlFragment may be added. Treat an unknown status
+ *    as a failure.
+ *  - The numbering of faces and instances is stable. Messages and counts of patches and triangles are not. */
 #ifndef KNURL_BASE_H
 #define KNURL_BASE_H
 
@@ -118,7 +126,8 @@ typedef struct knurl_tasks {
     uint64_t reserved[4];
 } knurl_tasks;
 
-/* sRGB-encoded components from 0 to 1. An alpha of 0 means "no colour here"; faces are always opaque. */
+/* sRGB-encoded components from 0 to 1. An alpha of 0 means "no colour here" and 1 is opaque.
+ * Other values of alpha are reserved. */
 typedef struct knurl_color {
     float r, g, b, a;
 } knurl_color;

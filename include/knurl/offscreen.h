@@ -46,7 +46,8 @@ typedef struct knurl_offscreen_desc {
      * Each of its messages becomes a "validation-message" diagnostic. */
     bool validate;
     knurl_draw_splitting draw_splitting;
-    /* From knurl_offscreen_pipeline_cache in an earlier run. Data of another device or driver is ignored. */
+    /* From knurl_offscreen_pipeline_cache in an earlier run. Data of another device or driver is ignored.
+     * Drivers trust what follows a valid header, so guard stored bytes against damage, with a checksum for instance. */
     const void *pipeline_cache;
     size_t pipeline_cache_size;
     uint64_t max_pixels; /* Larger images are refused; default KNURL_DEFAULT_MAX_PIXELS. */
