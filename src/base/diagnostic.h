@@ -8,7 +8,6 @@ typedef enum kn_diagnostic_id {
 #define KN_DIAGNOSTIC(name, id, severity) KN_DIAG_##name,
 #include "base/diagnostics/all.def"
 #undef KN_DIAGNOSTIC
-    KN_DIAG_COUNT
 } kn_diagnostic_id;
 
 typedef struct kn_reporter {
