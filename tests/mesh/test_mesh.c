@@ -272,6 +272,12 @@ static bool cancel(void *user, double fraction) {
     return fraction < 0.5;
 }
 
+static bool cancel_at_once(void *user, double fraction) {
+    (void)user;
+    (void)fraction;
+    return false;
+}
+
 static void refusals_name_their_cause_and_leave_no_mesh(void **state) {
     (void)state;
     const struct {
@@ -280,6 +286,8 @@ static void refusals_name_their_cause_and_leave_no_mesh(void **state) {
     } cases[] = {{{.chord_tolerance = -1}, KNURL_ERROR_INVALID_ARGUMENT},
                  {{.chord_tolerance = NAN}, KNURL_ERROR_INVALID_ARGUMENT},
                  {{.chord_tolerance = 1e-300}, KNURL_ERROR_LIMIT},
+                 /* Refused before the work starts, so before it can be cancelled. */
+                 {{.chord_tolerance = 1e-9, .on_progress = cancel_at_once}, KNURL_ERROR_LIMIT},
                  {{.max_triangles = 500}, KNURL_ERROR_LIMIT},
                  {{.on_progress = cancel}, KNURL_ERROR_CANCELLED}};
     knurl_model *model = builtin_model("sphere");
@@ -310,6 +318,26 @@ static void every_failed_allocation_is_a_status_and_leaks_nothing(void **state) 
     assert_int_equal(counter.live, 0);
 }
 
+static void a_fine_tolerance_that_fits_is_not_refused(void **state) {
+    (void)state;
+    /* A saddle is the shape on which a triangle covers most, so its count comes nearest to the forecast. */
+    const double corners[] = {-1, -1, 0.01, 1, -1, -0.01, -1, 1, -0.01, 1, 1, 0.01};
+    knurl_surface *saddle;
+    knurl_model *model;
+    assert_ok(knurl_surface_create(&(knurl_surface_desc){.u.count = 2, .v.count = 2, .points = corners}, &saddle));
+    assert_ok(knurl_model_create(NULL, &model));
+    assert_ok(knurl_model_add_face(model, 0, saddle, NULL, NULL));
+    knurl_surface_destroy(saddle);
+    assert_ok(knurl_model_finish(model, NULL));
+    knurl_mesh *mesh = mesh_of(model, 1e-6);
+    const knurl_mesh_options tight = {.chord_tolerance = 1e-6,
+                                      .max_triangles = knurl_mesh_get_info(mesh).stored_triangles};
+    knurl_mesh_destroy(mesh);
+    assert_ok(knurl_mesh_create(model, &tight, &mesh));
+    knurl_mesh_destroy(mesh);
+    knurl_model_destroy(model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_error_achieved_is_the_true_one),
@@ -324,6 +352,7 @@ int main(void) {
         cmocka_unit_test(any_worker_count_gives_the_same_mesh),
         cmocka_unit_test(refusals_name_their_cause_and_leave_no_mesh),
         cmocka_unit_test(every_failed_allocation_is_a_status_and_leaks_nothing),
+        cmocka_unit_test(a_fine_tolerance_that_fits_is_not_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

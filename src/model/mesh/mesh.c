@@ -143,6 +143,8 @@ static knurl_status run(mesher *self) {
         return KNURL_ERROR_OUT_OF_MEMORY;
     self->mesh->info.part_count = (uint32_t)self->model->parts.count;
     KN_TRY(prepare_sheets(self));
+    KN_TRY(kn_mesh_forecast(self->model, self->sheets, self->mesh->info.chord_tolerance, &self->options->tasks,
+                            self->budget));
     KN_TRY(run_stage(self, JOIN));
     KN_TRY(run_stage(self, SAMPLE));
     for (size_t p = 0; p < self->model->parts.count; p++)

@@ -69,6 +69,11 @@ static inline knurl_status kn_mesh_spend(const kn_mesh_work *work, uint64_t amou
     return kn_atomic_add(work->spent, amount) + amount > work->budget ? KNURL_ERROR_LIMIT : KNURL_OK;
 }
 
+/* KNURL_ERROR_LIMIT if the faces' curvature alone needs more triangles than the budget. `tolerance` is in the model's
+ * units, and there is a sheet for each part. */
+knurl_status kn_mesh_forecast(const knurl_model *model, const kn_mesh_sheet *sheets, double tolerance,
+                              const knurl_tasks *tasks, uint64_t budget);
+
 /* What is left of a tolerance beside a gap between faces; a wide gap does not take more than half. */
 static inline double kn_tolerance_beside(double tolerance, double gap) {
     return kn_max(tolerance - gap, tolerance / 2);
