@@ -10,7 +10,7 @@ enum {
     /* Multiplying out costs the square of the number of control points, so only patches with at most the first
      * count get it, or the second if they are worth the trouble. */
     FEW_POINTS = 12,
-    SOME_POINTS = 20,
+    SOME_POINTS = 100,
     MAX_QUARTERINGS = 3
 };
 
@@ -154,7 +154,7 @@ static knurl_status bound_in_parts(kn_arena *scratch, const kn_polynomial *patch
 
 knurl_status kn_bound_patch(kn_arena *scratch, const kn_polynomial *patch, double slight_bend,
                             kn_patch_bounds *bounds) {
-    bounds->box = kn_box_empty();
+    *bounds = (kn_patch_bounds){.box = kn_box_empty()};
     double lightest = HUGE_VAL;
     for (size_t k = kn_polynomial_size(patch); k-- > 0;) {
         kn_box_add(&bounds->box, kn_scale(kn_xyz(patch->terms[k]), 1 / patch->terms[k].w));

@@ -11,6 +11,25 @@ static kn_patch_bounds bounds_of(const knurl_surface *surface, const kn_interval
     return bounds;
 }
 
+static double bend_at(const kn_patch_bounds *bounds, uint32_t direction, double parameter) {
+    return bounds->bend[direction] * (1 - bounds->waist[direction] * (1 - fabs(2 * parameter - 1)));
+}
+
+static void require_bounds_hold(const knurl_surface *surface, const kn_patch_bounds *bounds, uint64_t *seed) {
+    for (int sample = 0; sample < 200; sample++) {
+        kn_vec3 d[6];
+        const double u = kn_clamp(random_between(seed, -0.2, 1.2), 0, 1),
+                     v = kn_clamp(random_between(seed, -0.2, 1.2), 0, 1);
+        kn_surface_derivatives(surface, u, v, 2, d);
+        const double a = random_between(seed, -1, 1), b = random_between(seed, -1, 1), rounding = 1 + 1e-9;
+        const double bent =
+            kn_length(kn_add_scaled(kn_add_scaled(kn_scale(d[3], a * a), d[4], 2 * a * b), d[5], b * b));
+        require(bent <= rounding * (bend_at(bounds, 0, u) * a * a + 2 * bounds->twist * fabs(a * b) +
+                                    bend_at(bounds, 1, v) * b * b));
+        require(kn_length(d[1]) <= rounding * bounds->speed[0] && kn_length(d[2]) <= rounding * bounds->speed[1]);
+    }
+}
+
 static void bounds_hold_on_random_rational_patches(void **state) {
     static const uint32_t degrees[] = {1, 2, 3, 5, 11, 25};
     static const double spreads[] = {1, 1.05, 2, 100};
@@ -23,20 +42,50 @@ static void bounds_hold_on_random_rational_patches(void **state) {
         kn_polynomial patch;
         const kn_patch_bounds bounds =
             bounds_of(surface, (kn_interval[]){{0, 1}, {0, 1}}, round < 48 ? 0 : HUGE_VAL, &scratch, &patch);
-        for (int sample = 0; sample < 200; sample++) {
-            kn_vec3 d[6];
-            kn_surface_derivatives(surface, kn_clamp(random_between(&seed, -0.2, 1.2), 0, 1),
-                                   kn_clamp(random_between(&seed, -0.2, 1.2), 0, 1), 2, d);
-            const double a = random_between(&seed, -1, 1), b = random_between(&seed, -1, 1), rounding = 1 + 1e-9;
-            const double bent =
-                kn_length(kn_add_scaled(kn_add_scaled(kn_scale(d[3], a * a), d[4], 2 * a * b), d[5], b * b));
-            require(bent <=
-                    rounding * (bounds.bend[0] * a * a + 2 * bounds.twist * fabs(a * b) + bounds.bend[1] * b * b));
-            require(kn_length(d[1]) <= rounding * bounds.speed[0] && kn_length(d[2]) <= rounding * bounds.speed[1]);
-        }
+        require_bounds_hold(surface, &bounds, &seed);
         knurl_surface_destroy(surface);
         kn_arena_reset(&scratch);
     }
+    kn_arena_free(&scratch);
+}
+
+/* A parabola in u plus an S in v, with points and weights disturbed by some noise. */
+static knurl_surface *s_shaped_patch(uint64_t *seed, double noise) {
+    kn_vec4 points[4][3];
+    for (int j = 0; j < 4; j++)
+        for (int i = 0; i < 3; i++) {
+            const double height = 8 * (i == 1) + (j == 1) - (j == 2) + random_between(seed, -noise, noise);
+            points[j][i] = kn_weighted((kn_vec3){i, j, height}, 1 + random_between(seed, -noise, noise) / 2);
+        }
+    knurl_surface *surface;
+    assert_ok(knurl_surface_create(&(knurl_surface_desc){.u = {.count = 3, .degree = 2},
+                                                         .v = {.count = 4, .degree = 3},
+                                                         .points = points,
+                                                         .layout = {.weighting = KNURL_HOMOGENEOUS}},
+                                   &surface));
+    return surface;
+}
+
+static void an_s_shaped_patch_has_a_waist(void **state) {
+    uint64_t seed = 5;
+    kn_arena scratch;
+    kn_arena_init(&scratch, NULL);
+    uint32_t with_waist = 0;
+    for (uint32_t round = 0; round < 60; round++) {
+        knurl_surface *surface = s_shaped_patch(&seed, 0.002 * round);
+        kn_polynomial patch;
+        const kn_patch_bounds bounds = bounds_of(surface, (kn_interval[]){{0, 1}, {0, 1}}, 0, &scratch, &patch);
+        if (round == 0) { /* The height is 16 u (1 - u) + 3 v (1 - v) (1 - 2 v). */
+            assert_near(bounds.bend[0], 32, 1e-9);
+            assert_near(bounds.bend[1], 18, 1e-9);
+            assert_near(bounds.waist[1], 1, 1e-6);
+        }
+        with_waist += bounds.waist[1] > 0;
+        require_bounds_hold(surface, &bounds, &seed);
+        knurl_surface_destroy(surface);
+        kn_arena_reset(&scratch);
+    }
+    require(with_waist >= 20);
     kn_arena_free(&scratch);
 }
 
@@ -83,6 +132,7 @@ static void the_stated_scratch_memory_is_enough(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bounds_hold_on_random_rational_patches),
+        cmocka_unit_test(an_s_shaped_patch_has_a_waist),
         cmocka_unit_test(a_cylinder_bends_one_way_only),
         cmocka_unit_test(the_stated_scratch_memory_is_enough),
     };
