@@ -10,7 +10,7 @@ void main() {
     const vec4 centre = kn_geometry_floats(record + KN_PATCH_CENTRE);
     const vec3 half_size = kn_geometry_floats(record + KN_PATCH_HALF).xyz;
     const Lens lens = lens_of(placement);
-    const float adaptive = whole_level(sqrt(centre.w * density(lens, centre.xyz, half_size, KN_SHARE_SURFACE)));
+    const float adaptive = whole_level(sqrt(centre.w * density(lens, centre.xyz, half_size, lens.share)));
     const float level = kn_draw.fixed_grid.x != 0u ? float(kn_draw.fixed_grid.x) : adaptive;
     gl_TessLevelOuter[0] = float(in_view(lens, centre.xyz, half_size));
     gl_TessLevelOuter[1] = level;

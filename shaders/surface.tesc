@@ -9,45 +9,57 @@ layout(vertices = 5) out;
 
 const uint SELF = 4u;
 
-// The level in one direction that uses up the budget, given the level in the other.
-float level_given(float other, float bend, float twist, float other_bend) {
-    precise float left = max(1.0 - other_bend / (other * other), 1e-6), slope = twist / other;
-    precise float level = (slope + sqrt(slope * slope + bend * left)) / left;
+// One direction of a patch, with the bend scaled so that the errors may add up to 1.
+struct Direction {
+    float bend, waist;
+    bool leans; // Its grid lines may lean, which widens a cell by up to half a step over the patch's length.
+};
+
+vec3 widening(Direction direction, vec3 level, vec3 other_level) {
+    precise vec3 factor = 1.0 + 0.5 / max(other_level, 2.0);
+    return mix(vec3(1.0), factor, direction.leans ? greaterThan(level, vec3(2.0)) : bvec3(false));
+}
+
+// The level that uses up what three choices of step in the other direction leave of the budget.
+vec3 level_given(float bend, float twist, Direction other, vec3 step) {
+    precise vec3 spent = other.bend * step * step * (1.0 - other.waist * min(0.97 * step, 2.0 / 3.0));
+    precise vec3 left = max(1.0 - spent, 1e-12), slope = twist * step;
+    precise vec3 level = (slope + sqrt(slope * slope + max(bend, 1e-3) * left)) / left;
     return level;
 }
 
-// Small n and m with bend.x / n^2 + 2 twist / (n m) + bend.y / m^2 <= 1.
-vec2 solve_levels(vec2 bend, float twist) {
-    precise float even = sqrt(bend.x + 2.0 * twist + bend.y);
-    if (even <= 1.0)
-        return vec2(1.0);
-    // The flatter direction is settled first, near its best share. The tessellator gives it two rows in any case.
-    const bool u_first = bend.x < bend.y;
-    const float flatter = min(bend.x, bend.y), rounder = max(bend.x, bend.y);
-    const float ratio = sqrt((flatter + 0.1 * twist) / (rounder + 0.1 * twist));
-    precise float best = sqrt(2.0 * flatter + 2.0 * twist * ratio);
-    float first = whole_level(best - 0.25);
-    first = max(first, min(2.0, whole_level(4.0 * best)));
-    // The host counts on no level passing `most`, and has split the patch unless `even` is well under the maximum.
-    const float most = min(1.5 * even, KN_MAX_LEVEL / 1.25);
-    float second = level_given(first, rounder, twist, flatter);
-    if (second > most) {
-        second = most;
-        first = whole_level(level_given(second, flatter, twist, rounder));
-    }
-    return u_first ? vec2(first, second) : vec2(second, first);
+// The cheapest of three grids that meet the bound: two near the flatter direction's best share of the budget, and one
+// that is sure to keep to the highest level that the host counts on.
+vec2 solve_levels(Direction flatter, Direction rounder, float twist) {
+    precise float most = min(KN_LEVEL_SPREAD * max(sqrt(flatter.bend + 2.0 * twist + rounder.bend), 1.0), KN_MAX_LEVEL);
+    precise float ratio = sqrt((flatter.bend + 0.1 * twist) / max(rounder.bend + 0.1 * twist, 1e-12));
+    precise float best = max(floor(sqrt(2.0 * flatter.bend + 2.0 * twist * ratio)), 1.0);
+    precise vec3 sure = level_given(flatter.bend, twist, rounder, vec3(1.26 / most));
+    precise vec3 first = vec3(best, best + 1.0, ceil(sure.x * widening(flatter, sure, vec3(sqrt(rounder.bend))).x));
+
+    precise vec3 least = ceil(level_given(rounder.bend, twist, flatter, 1.0 / first));
+    precise vec3 exact = level_given(rounder.bend, twist, flatter, widening(flatter, first, least) / first);
+    precise vec3 second = ceil(exact * widening(rounder, exact, first));
+    // The tessellator gives a single row a middle row, and a level that neighbours share costs them too.
+    precise vec3 cost = (second * max(first, 2.0) - step(first, vec3(1.0))) * (flatter.leans ? first : vec3(1.0)) *
+                        (rounder.leans ? second : vec3(1.0));
+    vec3 choice = vec3(first.z, second.z, cost.z);
+    for (int k = 0; k < 2; k++)
+        choice = second[k] <= most && cost[k] <= choice.z ? vec3(first[k], second[k], cost[k]) : choice;
+    return clamp(choice.xy, 1.0, KN_MAX_LEVEL);
 }
 
 vec2 levels_of(uint record, Lens lens) {
     const vec4 centre = kn_geometry_floats(record + KN_PATCH_CENTRE), half_size = kn_geometry_floats(record + KN_PATCH_HALF);
-    const float scale = density(lens, centre.xyz, half_size.xyz, KN_SHARE_SURFACE);
     const uvec4 header = kn_geometry[record + KN_PATCH_SHAPE];
-    const vec2 levels = solve_levels(vec2(centre.w, half_size.w) * scale, uintBitsToFloat(header.x) * scale);
-    // Between two neighbours the grid lines lean, which widens a cell by up to half a step over the patch's length.
-    const bvec2 leans = bvec2((header.y & KN_PATCH_BETWEEN_V) != 0u && levels.x > 2.0,
-                              (header.y & KN_PATCH_BETWEEN_U) != 0u && levels.y > 2.0);
-    precise vec2 widened = levels * mix(vec2(1.0), 1.0 + 0.5 / max(ceil(levels.yx), 2.0), leans);
-    return vec2(whole_level(widened.x), whole_level(widened.y));
+    precise vec3 bends = vec3(centre.w, half_size.w, uintBitsToFloat(header.x)) * density(lens, centre.xyz, half_size.xyz, lens.share);
+    precise vec2 waists = vec2((header.yy >> uvec2(KN_PATCH_WAIST_SHIFT, KN_PATCH_WAIST_SHIFT + KN_WAIST_BITS)) & KN_WAIST_MASK) /
+                          float(KN_WAIST_MASK);
+    const Direction u = Direction(bends.x, waists.x, (header.y & KN_PATCH_BETWEEN_V) != 0u);
+    const Direction v = Direction(bends.y, waists.y, (header.y & KN_PATCH_BETWEEN_U) != 0u);
+    const bool u_first = u.bend < v.bend;
+    const vec2 levels = solve_levels(u_first ? u : v, u_first ? v : u, bends.z);
+    return u_first ? levels : levels.yx;
 }
 
 // For one direction: the levels of its two sides, of the interior, and whether the grid is regular.

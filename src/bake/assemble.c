@@ -135,15 +135,15 @@ static knurl_status fill_block(void *context, size_t item, uint32_t worker) {
 }
 
 void kn_fit_part(const knurl_baked *baked, kn_baked_part *part) {
-    part->box = kn_box_empty();
+    part->extent = (kn_extent){.box = kn_box_empty(), .lines_only = true};
     for (uint32_t b = part->first_block; b < part->first_block + part->block_count; b++)
-        kn_box_merge(&part->box, &baked->blocks.items[b].hierarchy.nodes[1].box);
+        kn_extent_merge(&part->extent, &baked->blocks.items[b].hierarchy.nodes[1]);
 }
 
 knurl_box kn_instance_box(const knurl_baked *baked, const kn_instance *instance) {
     const kn_baked_part *part = &baked->parts[instance->part];
     const kn_matrix to_model = kn_matrix_moved(&instance->transform, part->frame.origin);
-    return kn_transform_box(&to_model, &part->box);
+    return kn_transform_box(&to_model, &part->extent.box);
 }
 
 static knurl_status gather_instances(knurl_baked *baked, kn_arena *scratch) {

@@ -42,7 +42,7 @@ typedef struct kn_tile_site {
 
 typedef struct kn_baked_part {
     kn_frame frame;
-    knurl_box box; /* Less the frame's origin, like all boxes within a part. */
+    kn_extent extent; /* Less the frame's origin, like all boxes within a part. */
     uint32_t first_block, block_count;
     uint32_t first_tile, tile_count; /* In the order of their sources. */
     uint32_t skipped_faces;
@@ -70,7 +70,7 @@ static inline kn_quad *kn_block_quads(const knurl_baked *baked, const kn_block *
 /* Gathers baked tiles, one for each site, into blocks and chunks, and builds the hierarchies. */
 knurl_status kn_assemble(knurl_baked *baked, const kn_tile *tiles, const knurl_tasks *tasks, kn_workspace *workspaces);
 
-/* Sets a part's box from its blocks. */
+/* Sets a part's extent from its blocks. */
 void kn_fit_part(const knurl_baked *baked, kn_baked_part *part);
 
 /* The box of an instance's part, in the model's coordinates. */

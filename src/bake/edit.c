@@ -187,7 +187,7 @@ static knurl_status rebake_tile(const editor *self, const kn_tile_site *site) {
 }
 
 static void refit_instances(knurl_baked *baked, uint32_t part) {
-    const knurl_box before = baked->parts[part].box, *after = &baked->parts[part].box;
+    const knurl_box before = baked->parts[part].extent.box, *after = &baked->parts[part].extent.box;
     kn_fit_part(baked, &baked->parts[part]);
     bool moved = false;
     for (uint32_t k = 0; k < 3; k++)

@@ -4,20 +4,32 @@ static kn_vec3 normal_of(kn_vec4 plane) {
     return (kn_vec3){plane.x, plane.y, plane.z};
 }
 
+/* The square of the most that a map with these two rows stretches anything. */
+static double squared_norm(kn_vec3 a, kn_vec3 b) {
+    return (kn_dot(a, a) + kn_dot(b, b)) / 2 + hypot((kn_dot(a, a) - kn_dot(b, b)) / 2, kn_dot(a, b));
+}
+
 /* A step d moves the point at the screen position s by (row.d - s w.d) / w. The norm of that map is convex in s,
- * so it is largest at a corner of the viewport. */
-static double gain_of(const kn_optics *optics) {
-    const kn_vec3 x = normal_of(kn_matrix_row(&optics->projection, 0)),
-                  y = normal_of(kn_matrix_row(&optics->projection, 1));
+ * so it is largest at a corner of the viewport. Its square is also at most that of the rows' parts across w, plus the
+ * squared distance from the position that w points at. */
+static void set_gains(kn_optics *optics) {
     const kn_vec3 w = normal_of(kn_matrix_row(&optics->projection, 3));
-    double squared = 0;
-    for (uint32_t corner = 0; corner < 4; corner++) {
-        const kn_vec3 a = kn_scale(kn_add_scaled(x, w, corner & 1 ? 1 : -1), optics->half_viewport[0]);
-        const kn_vec3 b = kn_scale(kn_add_scaled(y, w, corner & 2 ? 1 : -1), optics->half_viewport[1]);
-        squared =
-            kn_max(squared, (kn_dot(a, a) + kn_dot(b, b)) / 2 + hypot((kn_dot(a, a) - kn_dot(b, b)) / 2, kn_dot(a, b)));
+    const double *half = optics->half_viewport, depth = kn_length(w);
+    kn_vec3 rows[2], across[2];
+    double squared = 0, off_centre = 0;
+    for (size_t d = 0; d < 2; d++) {
+        rows[d] = kn_scale(normal_of(kn_matrix_row(&optics->projection, d)), half[d]);
+        const double along = depth > 0 ? kn_dot(rows[d], w) / depth : 0;
+        across[d] = depth > 0 ? kn_add_scaled(rows[d], w, -along / depth) : rows[d];
+        off_centre += along * along + 2 * fabs(along) * half[d] * depth;
     }
-    return sqrt(squared);
+    for (uint32_t corner = 0; corner < 4; corner++)
+        squared = kn_max(squared, squared_norm(kn_add_scaled(rows[0], w, corner & 1 ? half[0] : -half[0]),
+                                               kn_add_scaled(rows[1], w, corner & 2 ? half[1] : -half[1])));
+    optics->gain = sqrt(squared);
+    optics->gain_floor = (squared_norm(across[0], across[1]) + off_centre) / squared;
+    for (size_t d = 0; d < 2; d++)
+        optics->gain_slope[d] = half[d] * depth / optics->gain;
 }
 
 /* Along a ray, depth is slope w + offset and is clipped at 0 and at w: one of those is the near plane, either way
@@ -42,7 +54,7 @@ bool kn_optics_init(kn_optics *optics, const double projection[16], double width
     const double scale = 1 / fabs(projection[11] != 0 ? projection[11] : projection[15]);
     for (size_t i = 0; i < 16; i++)
         optics->projection.m[i] = projection[i] * scale;
-    optics->gain = gain_of(optics);
+    set_gains(optics);
     optics->near_w = near_of(&optics->projection);
     return kn_matrix_is_finite(&optics->projection) && optics->gain > 0 && isfinite(optics->gain) &&
            optics->near_w > 0 && isfinite(optics->near_w) && width > 0 && height != 0;

@@ -8,7 +8,10 @@
 typedef struct kn_optics {
     kn_matrix projection; /* Scaled so that w is the distance along the view direction, or 1 without perspective. */
     double half_viewport[2];
-    double gain;   /* No step of length 1 in eye space, at w = 1, moves a point in the viewport by more pixels. */
+    double gain; /* No step of length 1 in eye space, at w = 1, moves a point in the viewport by more pixels. */
+    /* Nor at the position (x, y), each from -1 to 1, by more than this share of that:
+     * sqrt(gain_floor + (gain_slope[0] x)^2 + (gain_slope[1] y)^2). */
+    double gain_floor, gain_slope[2];
     double near_w; /* Nothing with a smaller w is drawn. */
     double tolerance;
     double margin; /* Pixels around the viewport that still count as in view. */

@@ -56,6 +56,10 @@ static void write_shape(const kn_patch_writer *self, kn_quad *quads) {
     record->bend_u = float_above(self->bounds.bend[0]);
     record->bend_v = float_above(self->bounds.bend[1]);
     record->twist = float_above(self->bounds.twist);
+    record->flags &= (1U << KN_PATCH_WAIST_SHIFT) - 1;
+    for (uint32_t d = 0; d < 2; d++)
+        record->flags |= (uint32_t)(self->bounds.waist[d] * KN_WAIST_MASK)
+                         << (KN_PATCH_WAIST_SHIFT + d * KN_WAIST_BITS);
     const double quantum = self->frame.quantum;
     for (size_t k = kn_polynomial_size(&self->patch); k-- > 0;) {
         const kn_vec4 p = self->patch.terms[k];

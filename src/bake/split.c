@@ -6,8 +6,6 @@
 
 #include <float.h>
 
-/* A leaf's own level stays under this, which leaves its border ribbons room for their finer one. */
-static const double LEAF_LEVEL = 28;
 /* Of the share for rounding, a leaf gives this much to float arithmetic and this much to each axis of its trims. */
 static const double FLOAT_SHARE = 0.7 * KN_SHARE_ROUNDING, TRIM_SHARE = 0.05 * KN_SHARE_ROUNDING;
 /* Crops leave this many pixels more than culling does, so that the sides they make need no border. */
@@ -165,7 +163,7 @@ static knurl_status judge(const search *self, const kn_interval range[2], kn_lea
                             KN_PARAMETER_ROUNDING * (bounds.speed[0] + bounds.speed[1]);
     const bool imprecise = rounding > FLOAT_SHARE * allowance;
     const bool too_bent =
-        kn_total_bend(&bounds) > 8 * KN_SHARE_SURFACE * LEAF_LEVEL * LEAF_LEVEL * for_levels ||
+        kn_finest_as_leaf(kn_total_bend(&bounds)) > for_levels ||
         kn_max(bounds.bend[0], bounds.bend[1]) > 8 * KN_SHARE_BORDER_SAG * KN_MAX_LEVEL * KN_MAX_LEVEL * for_levels;
     if (!imprecise && !too_bent)
         *verdict = FITS;
@@ -235,6 +233,19 @@ knurl_status kn_split_patch(kn_splitter *splitter, const kn_lens *lens, const kn
         if (splitter->leaves.items->range[d].low != patch->range[d].low)
             splitter->leaves.items->borders &= (uint8_t) ~(1U << (d == 0 ? KN_SIDE_U0 : KN_SIDE_V0));
     return KNURL_OK;
+}
+
+double kn_share_in_leaves(const kn_leaves *leaves, const kn_patch *patch) {
+    double sum = 0;
+    for (size_t i = 0; i < leaves->count; i++) {
+        double share = 1;
+        for (uint32_t d = 0; d < 2; d++) {
+            const kn_interval part = leaves->items[i].range[d], whole = patch->range[d];
+            share *= whole.high > whole.low ? (part.high - part.low) / (whole.high - whole.low) : 1;
+        }
+        sum += share;
+    }
+    return sum;
 }
 
 knurl_status kn_bake_leaf(kn_workspace *workspace, const kn_source *source, kn_vec3 origin, const kn_leaf *leaf,

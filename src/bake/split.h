@@ -6,6 +6,12 @@
 #include "bake/lens.h"
 #include "bake/tile.h"
 
+/* The smallest error at which a total bend is left in one leaf. That keeps its level under 28, which leaves its border
+ * ribbons room for their finer one. */
+static inline double kn_finest_as_leaf(double bend) {
+    return bend / (8 * KN_SHARE_SURFACE * 28 * 28);
+}
+
 typedef struct kn_leaf {
     kn_interval range[2];
     kn_vec3 centre;           /* Less the part's origin. */
@@ -26,6 +32,9 @@ typedef struct kn_splitter {
 /* Replaces the splitter's leaves. The lens sees the part's coordinates less `origin`. */
 knurl_status kn_split_patch(kn_splitter *splitter, const kn_lens *lens, const kn_source *source, kn_vec3 origin,
                             const kn_patch *patch);
+
+/* How much of a patch's range in (u, v) its leaves cover. */
+double kn_share_in_leaves(const kn_leaves *leaves, const kn_patch *patch);
 
 /* Bakes one leaf as a tile of at most one patch, measured from the leaf's centre. */
 knurl_status kn_bake_leaf(kn_workspace *workspace, const kn_source *source, kn_vec3 origin, const kn_leaf *leaf,

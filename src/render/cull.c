@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-/* The control shader's levels reach at most this multiple of the even level. */
-static const double LEVEL_SPREAD = 1.5 * 1.25;
+/* With more than this share of a patch in view, the borders of its pieces cost what cropping saves. */
+static const double WORTH_SPLITTING = 0.5;
 
 typedef struct walk {
     knurl_view *view;
@@ -22,6 +22,7 @@ typedef struct walk {
     const kn_baked_part *part;
     kn_matrix to_eye;
     kn_lens lens;
+    uint32_t share; /* As a placement's flags hold it. */
     uint32_t block;
     uint32_t placement; /* KNURL_NONE until something of the block is in view. */
     uint64_t patches_seen;
@@ -40,6 +41,7 @@ static knurl_status write_lens(const walk *self, const kn_lens *lens, uint32_t *
     write_rows(&lens->to_clip, 4, quads + KN_PLACEMENT_CLIP);
     write_rows(&lens->to_eye, 3, quads + KN_PLACEMENT_EYE);
     quads[KN_PLACEMENT_LOOK].f[0] = (float)lens->gain;
+    quads[KN_PLACEMENT_LOOK].u[3] = self->share;
     return self->list->quads.count * sizeof(kn_quad) <= self->view->renderer->device.binding_limit ? KNURL_OK
                                                                                                    : KNURL_ERROR_LIMIT;
 }
@@ -63,8 +65,8 @@ static knurl_status add_placement(const walk *self, const kn_lens *lens, kn_vec3
     quads[KN_PLACEMENT_LOOK].u[1] = for_levels;
     quads[KN_PLACEMENT_LOOK].u[2] =
         replacement ? replacement : kn_pack_color(self->baked->model->instances.items[self->instance].color);
-    quads[KN_PLACEMENT_LOOK].u[3] = (replacement ? KN_PLACEMENT_REPLACES_COLOR : 0) |
-                                    (kn_matrix_determinant(&self->to_eye) < 0 ? KN_PLACEMENT_MIRRORED : 0);
+    quads[KN_PLACEMENT_LOOK].u[3] |= (replacement ? KN_PLACEMENT_REPLACES_COLOR : 0) |
+                                     (kn_matrix_determinant(&self->to_eye) < 0 ? KN_PLACEMENT_MIRRORED : 0);
     quads[KN_PLACEMENT_IDS] =
         (kn_quad){.u = {object->desc.id, self->instance, style.highlight_face, kn_pack_color(style.highlight_color)}};
     return KN_PUSH(self->list->allocator, self->view->sites,
@@ -86,7 +88,7 @@ static uint32_t most_vertices(const walk *self, const kn_lens *lens, const kn_ex
         list == KN_LIST_RIBBONS
             ? kn_max(sqrt(extent->ribbon_bend / (8 * ribbon_share * allowance)),
                      kn_box_diagonal(&extent->box) * lens->optics->tolerance / (allowance * KN_LONGEST_STEP))
-            : LEVEL_SPREAD * sqrt(extent->bend / (8 * KN_SHARE_SURFACE * allowance));
+            : KN_LEVEL_SPREAD * sqrt(extent->bend / (8 * KN_SHARE_SURFACE * allowance));
     const uint32_t lines = (uint32_t)kn_min(level + 2, KN_MAX_LEVEL) + 1;
     return lines * (list == KN_LIST_RIBBONS || list == KN_LIST_CURVES ? 3 : lines);
 }
@@ -160,6 +162,13 @@ static knurl_status add_leaf(const walk *self, const kn_source *source, const kn
     return add_leaf_tile(self, &tile, &lens, placement, serial);
 }
 
+/* Above 1, patches are split: because their baked form is too coarse, or because only a part of them is in view and
+ * the rest would take many triangles. */
+static double strain(const walk *self, const kn_extent *extent, kn_visibility visibility) {
+    const double finest = kn_max(extent->finest, visibility == KN_WHOLLY_IN_VIEW ? 0 : kn_finest_as_leaf(extent->bend));
+    return self->options->fixed_grid[0] ? 0 : finest / kn_lens_allowance(&self->lens, &extent->box, 0);
+}
+
 static knurl_status split_patch(walk *self, uint32_t serial) {
     const knurl_model *model = self->baked->model;
     const kn_patch *patch = &self->baked->blocks.items[self->block].patches[serial];
@@ -168,21 +177,21 @@ static knurl_status split_patch(walk *self, uint32_t serial) {
     kn_splitter *splitter = &self->view->renderer->splitter;
     if (source.wire && self->options->no_curves)
         return KNURL_OK;
+    const kn_extent *extent = &self->baked->blocks.items[self->block].hierarchy.items[serial];
+    const bool too_coarse = strain(self, extent, KN_WHOLLY_IN_VIEW) > 1;
     if (splitter->budget == 0) {
-        self->view->statistics.patches_over_tolerance++;
-        return add_patches(self, serial, serial + 1, &self->baked->blocks.items[self->block].hierarchy.items[serial]);
+        self->view->statistics.patches_over_tolerance += too_coarse;
+        return add_patches(self, serial, serial + 1, extent);
     }
     splitter->budget--;
     KN_TRY(kn_split_patch(splitter, &self->lens, &source, self->part->frame.origin, patch));
+    if (!too_coarse && kn_share_in_leaves(&splitter->leaves, patch) > WORTH_SPLITTING)
+        return add_patches(self, serial, serial + 1, extent);
     self->view->statistics.patches_split += splitter->leaves.count > 0;
     self->patches_seen += source.face && splitter->leaves.count > 0;
     for (size_t i = 0; i < splitter->leaves.count; i++)
         KN_TRY(add_leaf(self, &source, patch, serial, &splitter->leaves.items[i]));
     return KNURL_OK;
-}
-
-static bool accurate_as_baked(const walk *self, const kn_extent *extent) {
-    return self->options->fixed_grid[0] || extent->finest <= kn_lens_allowance(&self->lens, &extent->box, 0);
 }
 
 /* The node stands for `span` items from `first`, or as many of them as there are. */
@@ -195,18 +204,28 @@ static knurl_status visit_patches(walk *self, const kn_extent_tree *tree, uint32
     const uint32_t end = tree->count - first > span ? first + span : tree->count;
     const bool is_leaf = node >= tree->leaf_count;
     /* Where draws are split, smaller nodes give tighter counts of vertices and so fewer draws. */
-    if (visibility == KN_WHOLLY_IN_VIEW && accurate_as_baked(self, extent) &&
+    if (visibility == KN_WHOLLY_IN_VIEW && strain(self, extent, visibility) <= 1 &&
         (is_leaf || !self->view->renderer->device.splits_draws))
         return add_patches(self, first, end, extent);
     if (!is_leaf) {
         KN_TRY(visit_patches(self, tree, 2 * node, first, span / 2));
         return visit_patches(self, tree, 2 * node + 1, first + span / 2, span / 2);
     }
-    for (uint32_t i = first; i < end; i++)
-        if (kn_lens_sees(&self->lens, &tree->items[i].box) != KN_OUT_OF_VIEW)
-            KN_TRY(accurate_as_baked(self, &tree->items[i]) ? add_patches(self, i, i + 1, &tree->items[i])
-                                                            : split_patch(self, i));
+    for (uint32_t i = first; i < end; i++) {
+        const kn_extent *item = &tree->items[i];
+        const kn_visibility seen = kn_lens_sees(&self->lens, &item->box);
+        if (seen != KN_OUT_OF_VIEW)
+            KN_TRY(strain(self, item, seen) <= 1 ? add_patches(self, i, i + 1, item) : split_patch(self, i));
+    }
     return KNURL_OK;
+}
+
+/* Far from needing to be split, a part uses little of the share for rounding, and has no border to stay under. */
+static uint32_t surface_share(const walk *self) {
+    const kn_extent *extent = &self->part->extent;
+    const bool whole = strain(self, extent, kn_lens_sees(&self->lens, &extent->box)) <= 1;
+    const double used = whole ? strain(self, extent, KN_WHOLLY_IN_VIEW) : 1;
+    return (uint32_t)((KN_SHARE_SURFACE + (1 - used) * KN_SHARE_ROUNDING) * UINT16_MAX + 1) << 16;
 }
 
 static knurl_status visit_instance(walk *self, uint32_t index) {
@@ -217,6 +236,7 @@ static knurl_status visit_instance(walk *self, uint32_t index) {
     const kn_matrix for_levels = kn_matrix_multiply(&self->model_lens.to_eye, &to_model);
     self->to_eye = self->cameras->frozen ? kn_matrix_multiply(&self->model_to_eye, &to_model) : for_levels;
     kn_lens_init(&self->lens, &self->cameras->level_optics, &for_levels);
+    self->share = surface_share(self);
     for (self->block = self->part->first_block; self->block < self->part->first_block + self->part->block_count;
          self->block++) {
         const kn_extent_tree *tree = &self->baked->blocks.items[self->block].hierarchy;

@@ -22,7 +22,8 @@ typedef struct kn_draw_constants {
     uint32_t fixed_grid[2];
     uint32_t ribbon_mask;
     uint32_t first_run, run_count;
-    float middle_gain; /* Pixels for a step across the view, as a share of the most for any step. */
+    float gain_floor, gain_slope[2]; /* As kn_optics has them. */
+    float middle_gain;               /* Pixels for a step across the view, as a share of the most for any step. */
 } kn_draw_constants;
 
 struct knurl_object {

@@ -89,6 +89,8 @@ static kn_draw_constants constants_of(const kn_cameras *cameras, const knurl_vie
         .depth_offset = p[11] == 0 ? 0 : (float)p[14],
         .handedness = (p[0] * p[5] - p[1] * p[4]) * viewport->height > 0 ? 1.0F : -1.0F,
         .middle_gain = (float)(kn_max(hypot(p[0], p[4]) * half[0], hypot(p[1], p[5]) * half[1]) / optics->gain),
+        .gain_floor = (float)cameras->level_optics.gain_floor,
+        .gain_slope = {(float)cameras->level_optics.gain_slope[0], (float)cameras->level_optics.gain_slope[1]},
         .section_count = options->section_plane_count,
         .fixed_grid = {options->fixed_grid[0], options->fixed_grid[1]},
         .ribbon_mask =

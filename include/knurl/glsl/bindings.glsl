@@ -23,6 +23,8 @@ layout(push_constant) uniform KnDraw {
     uint ribbon_mask;
     uint first_run;
     uint run_count;
+    float gain_floor;
+    vec2 gain_slope;
     float middle_gain;
 } kn_draw;
 

@@ -20,6 +20,9 @@
 #define KN_PATCH_BETWEEN_U 0x20000u /* It may have a neighbour at both ends of u. */
 #define KN_PATCH_BETWEEN_V 0x40000u
 #define KN_PATCH_FIRST_MAP 0x80000u /* Shifted left by the map's kind. */
+#define KN_PATCH_WAIST_SHIFT 22u /* The waists in u and in v follow, as shares of their mask. */
+#define KN_WAIST_BITS 5u
+#define KN_WAIST_MASK 31u
 
 /* A trim cell is two words: an offset, and these bits with a count of pieces above them. The offset leads to a
  * square grid of cells if the grid bits (its side's logarithm) are set, else to the pieces. */
@@ -50,9 +53,11 @@
 #define KN_PLACEMENT_IDS 8u  /* Object, instance, highlighted face, its colour. */
 #define KN_PLACEMENT_QUADS 9u
 #define KN_PLACEMENT_MIRRORED 1u
-#define KN_PLACEMENT_REPLACES_COLOR 2u
+#define KN_PLACEMENT_REPLACES_COLOR 2u /* The upper 16 bits are the share of the tolerance that surfaces get. */
 
 #define KN_MAX_LEVEL 64.0
+/* No level is above this multiple of the one that would meet the bound in both directions alike. */
+#define KN_LEVEL_SPREAD 1.9
 /* Pixels. A ribbon's steps are no longer: on a long sliver, a rasterizer that sets up its planes in float
  * interpolates wrongly by an amount that grows with the square of the length. */
 #define KN_LONGEST_STEP 128.0
@@ -60,10 +65,10 @@
 #define KN_CULL_MARGIN 1.0
 
 /* Shares of the tolerance; docs/accuracy.md derives them. */
-#define KN_SHARE_SURFACE 0.85      /* Triangles against the surface. */
+#define KN_SHARE_SURFACE 0.85      /* Triangles against the surface, with whatever rounding leaves of its own. */
 #define KN_SHARE_ROUNDING 0.13     /* Float arithmetic and the approximation of trims. */
 #define KN_SHARE_SEAL_SAG 0.35     /* A seal's centre line against the boundary. */
-#define KN_SHARE_SEAL_WIDTH 1.22   /* A seal's half width. */
+#define KN_SHARE_SEAL_WIDTH 1.34   /* A seal's half width. */
 #define KN_SHARE_BORDER_SAG 0.05   /* The same two for a border, whose pixels are held to the tolerance itself. */
 #define KN_SHARE_BORDER_WIDTH 0.91
 
