@@ -13,6 +13,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* The driver's first few frames are slower, while its pool of scenes fills. */
+enum {
+    WARM_FRAMES = 3
+};
+
 typedef struct sheet {
     knurl_basis_info basis; /* The same in u and v. */
     float *knots, *points;
@@ -112,6 +117,8 @@ int main(int count, char **arguments) {
     draw(renderer, &s, target, resolved);
     glEndQuery(GL_PRIMITIVES_GENERATED);
     glGetQueryObjectuiv(query, GL_QUERY_RESULT, &triangles);
+    for (int frame = 0; frame < WARM_FRAMES; frame++)
+        draw(renderer, &s, target, resolved);
     printf("{\"seconds\": [");
     for (long frame = 0; frame < frames; frame++) {
         const double start = kn_seconds();
