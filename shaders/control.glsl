@@ -31,7 +31,7 @@ void hand_over(uint record, uint placement, uint role, vec2 levels, bool trimmed
     const bool mirrored = (kn_frame[placement + KN_PLACEMENT_LOOK].w & KN_PLACEMENT_MIRRORED) != 0u;
     const bool reversed = ((header.y & KN_PATCH_REVERSED) != 0u) != mirrored;
     color_code = vec4(color_of(look, placement, role),
-                      levels.x + 128.0 * levels.y + float(role << 14u) + (reversed ? 65536.0 : 0.0));
+                      levels.x + 128.0 * levels.y + float(role << KN_CODE_ROLE_SHIFT | kn_draw.view_code | (reversed ? KN_CODE_REVERSED : 0u)));
     records = uvec4(record, placement, trimmed ? look.xy : uvec2(0u, KN_CELL_INSIDE));
     shape = header.yw;
 }

@@ -36,9 +36,9 @@ void main() {
     clip = deepened(clip, sizes.z * clip.w + (line ? -1.0 : GAP_DEPTH) * sizes.w);
 
     const vec3 normal = eye_normal(point);
-    const bool turned = dot(normal, kn_toward_eye(eye_of(vec4(point.position, 1.0)))) < 0.0;
+    const bool turned = dot(normal, kn_toward_eye(eye_of(vec4(point.position, 1.0)), kn_draw.depth_slope != 0.0)) < 0.0;
     // A line needs no normal, and carries its distance from its middle there.
     emit(point, clip, line ? vec3(side * sizes.x) : normal == vec3(0.0) ? vec3(0.0, 0.0, 1.0) : turned ? -normal : normal);
     if (turned)
-        out_color_code.w += color_code.w < 65536.0 ? 65536.0 : -65536.0;
+        out_color_code.w = float(uint(color_code.w) ^ KN_CODE_REVERSED);
 }

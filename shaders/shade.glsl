@@ -12,6 +12,11 @@ layout(constant_id = KN_CONSTANT_MODE) const uint MODE = 0u;
 layout(constant_id = KN_CONSTANT_FILL) const uint FILL = FILL_SOLID;
 layout(constant_id = KN_CONSTANT_MAPS) const bool MAPS = false;
 
+// One division, where normalize() may take three.
+vec3 normalized(vec3 v) {
+    return v * inversesqrt(dot(v, v));
+}
+
 // Lights that move with the camera: a warm key from the upper left, a cool fill from the right, and a sky.
 vec3 studio(vec3 color, vec3 normal, vec3 toward_eye) {
     const vec3 key = normalize(vec3(-0.42, 0.62, 0.66)), fill = normalize(vec3(0.78, -0.12, 0.5));
@@ -56,9 +61,9 @@ vec3 shade() {
     KnurlFragment fragment = knurl_fragment();
     if (MAPS)
         apply_maps(fragment);
-    const vec3 toward_eye = normalize(kn_toward_eye(fragment.position));
+    const vec3 toward_eye = normalized(kn_toward_eye(fragment.position, kn_code_has(KN_CODE_PARALLEL)));
     vec3 color = fragment.color;
-    if (!KN_DRAWS_UNCUT && kn_draw.section_count > 0u && fragment.back_facing) // Shows what a section lays open.
+    if (!KN_DRAWS_UNCUT && kn_section_count() > 0u && fragment.back_facing) // Shows what a section lays open.
         color *= vec3(0.5, 0.36, 0.3);
     if (MODE == PATCHES)
         color = rainbow(float((kn_geometry[kn_records.x + KN_PATCH_SHAPE].z * 2654435769u) >> 16u) / 65536.0);

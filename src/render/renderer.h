@@ -17,12 +17,11 @@ typedef struct kn_draw_constants {
     float line_width;
     float depth_slope;  /* Without perspective, how depth changes with distance; else 0. */
     float depth_offset; /* With perspective, the part of clip-space depth that does not grow with w. */
-    float handedness;   /* Positive if a patch is front-facing when Su x Sv points at the eye. */
-    uint32_t section_count;
-    uint32_t fixed_grid[2];
+    uint32_t view_code; /* The bits of a fragment's code that the view decides. */
     uint32_t ribbon_mask;
+    uint32_t fixed_grid[2];
     uint32_t first_run, run_count;
-    float gain_floor, gain_slope[2]; /* As kn_optics has them. */
+    float gain_slope[2], gain_floor; /* As kn_optics has them. */
     float middle_gain;               /* Pixels for a step across the view, as a share of the most for any step. */
 } kn_draw_constants;
 

@@ -63,8 +63,8 @@ kn_shaders kn_shaders_for(uint32_t kind, kn_probe_kind probe, bool has_color) {
     const bool capture = probe == KN_PROBE_VERTICES;
     const kn_spirv vertex = CODE(item_vert), fragment = fragment_shader(kind, probe, has_color);
     if (kind == KN_DRAW_INNER || kind == KN_DRAW_CROSSED)
-        return (kn_shaders){
-            {CODE(surface_vert), CODE(surface_tesc), capture ? CODE(surface_capture_tese) : CODE(surface_tese), fragment}};
+        return (kn_shaders){{CODE(surface_vert), CODE(surface_tesc),
+                             capture ? CODE(surface_capture_tese) : CODE(surface_tese), fragment}};
     if (kind == KN_DRAW_CURVES)
         return (kn_shaders){
             {vertex, CODE(curve_tesc), capture ? CODE(curve_capture_tese) : CODE(curve_tese), fragment}};

@@ -87,11 +87,11 @@ static kn_draw_constants constants_of(const kn_cameras *cameras, const knurl_vie
         .line_width = options->line_width,
         .depth_slope = p[11] == 0 ? (float)-p[10] : 0,
         .depth_offset = p[11] == 0 ? 0 : (float)p[14],
-        .handedness = (p[0] * p[5] - p[1] * p[4]) * viewport->height > 0 ? 1.0F : -1.0F,
+        .view_code = ((p[0] * p[5] - p[1] * p[4]) * viewport->height > 0 ? 0 : KN_CODE_CLOCKWISE) |
+                     (p[11] == 0 ? KN_CODE_PARALLEL : 0) | options->section_plane_count << KN_CODE_SECTIONS_SHIFT,
         .middle_gain = (float)(kn_max(hypot(p[0], p[4]) * half[0], hypot(p[1], p[5]) * half[1]) / optics->gain),
         .gain_floor = (float)cameras->level_optics.gain_floor,
         .gain_slope = {(float)cameras->level_optics.gain_slope[0], (float)cameras->level_optics.gain_slope[1]},
-        .section_count = options->section_plane_count,
         .fixed_grid = {options->fixed_grid[0], options->fixed_grid[1]},
         .ribbon_mask =
             (options->no_seals ? 0 : KN_RIBBON_SEAL) | (options->no_curves ? 0 : KN_RIBBON_POINT) | KN_RIBBON_BORDER,
@@ -194,7 +194,7 @@ knurl_status knurl_renderer_prepare(knurl_renderer *renderer, VkCommandBuffer co
 
 /* The KN_DRAW_... for one draw. Only split patches have ribbons that trims cut. */
 static uint32_t kind_of(const knurl_view *view, const knurl_pipeline *pipeline, const kn_draw *draw) {
-    const bool sectioned = view->constants.section_count > 0;
+    const bool sectioned = view->constants.view_code >> KN_CODE_SECTIONS_SHIFT > 0;
     if (draw->list == KN_LIST_INNER && (sectioned || pipeline->fill != KNURL_FILL_SOLID))
         return KN_DRAW_CROSSED;
     return draw->list == KN_LIST_RIBBONS && !sectioned && draw->page + 1 < view->sets.count ? KN_DRAW_SEALS

@@ -17,14 +17,13 @@ layout(push_constant) uniform KnDraw {
     float line_width;
     float depth_slope;
     float depth_offset;
-    float handedness;
-    uint section_count;
-    uvec2 fixed_grid;
+    uint view_code;
     uint ribbon_mask;
+    uvec2 fixed_grid;
     uint first_run;
     uint run_count;
-    float gain_floor;
     vec2 gain_slope;
+    float gain_floor;
     float middle_gain;
 } kn_draw;
 
@@ -38,7 +37,7 @@ uvec2 kn_degree(uint flags) { return uvec2(flags, flags >> 8u) & 0xFFu; }
 uint kn_point_count(uvec2 degree) { return (degree.x + 1u) * (degree.y + 1u); }
 
 /* Not normalized. */
-vec3 kn_toward_eye(vec3 position) { return kn_draw.depth_slope == 0.0 ? -position : vec3(0.0, 0.0, 1.0); }
+vec3 kn_toward_eye(vec3 position, bool parallel) { return parallel ? vec3(0.0, 0.0, 1.0) : -position; }
 
 vec3 kn_decode_srgb(vec3 color) {
     return mix(color / 12.92, pow((color + 0.055) / 1.055, vec3(2.4)), greaterThan(color, vec3(0.04045)));

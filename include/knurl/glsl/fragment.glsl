@@ -46,20 +46,21 @@ struct KnurlFragment {
 
 vec2 kn_patch_uv() { return vec2(kn_normal_u.w, kn_position_v.w); }
 
-/* The last component of kn_color_code is a whole number: levels in u and v (7 bits each), role (2), reversal (1). */
 uint kn_code() { return uint(kn_color_code.w); }
+bool kn_code_has(uint bit) { return (kn_code() & bit) != 0u; }
+uint kn_section_count() { return kn_code() >> KN_CODE_SECTIONS_SHIFT; }
 vec2 kn_levels() { return vec2(uvec2(kn_code(), kn_code() >> 7u) & 127u); }
 uint kn_role() {
-    return KN_DRAW == KN_DRAW_CURVES ? KN_ROLE_OF_CURVE : KN_DRAWS_RIBBONS ? (kn_code() >> 14u) & 3u : KN_ROLE_OF_SURFACE;
+    return KN_DRAW == KN_DRAW_CURVES ? KN_ROLE_OF_CURVE : KN_DRAWS_RIBBONS ? (kn_code() >> KN_CODE_ROLE_SHIFT) & 3u : KN_ROLE_OF_SURFACE;
 }
 
 KnurlFragment knurl_fragment() {
     /* A patch's normal arrives as Su x Sv, and its winding tells the side; the others' already face the eye. */
-    const bool turned = KN_DRAW <= KN_DRAW_CROSSED && gl_FrontFacing != (kn_draw.handedness > 0.0);
+    const bool turned = KN_DRAW <= KN_DRAW_CROSSED && gl_FrontFacing == kn_code_has(KN_CODE_CLOCKWISE);
     const vec3 normal = kn_normal_u.xyz * inversesqrt(max(dot(kn_normal_u.xyz, kn_normal_u.xyz), 1e-20));
     const vec4 range = kn_geometry_floats(kn_records.x + KN_PATCH_RANGE);
     const uvec4 ids = kn_frame[kn_records.y + KN_PLACEMENT_IDS];
-    return KnurlFragment(kn_position_v.xyz, turned ? -normal : normal, turned != ((kn_code() >> 16u) != 0u), kn_color_code.rgb,
+    return KnurlFragment(kn_position_v.xyz, turned ? -normal : normal, turned != kn_code_has(KN_CODE_REVERSED), kn_color_code.rgb,
                          range.xy + range.zw * kn_patch_uv(), kn_role(), ids.x, ids.y, kn_geometry[kn_records.x + KN_PATCH_LOOK].w);
 }
 
@@ -107,7 +108,7 @@ uint knurl_coverage() {
             const vec4 v = KN_SAMPLES == 1u ? uv.yyyy : uv.y + x * uv_dx.y + y * uv_dy.y;
             kept = kn_trim_points(kn_records.x, kn_records.zw, u, v, kept);
         }
-        for (uint i = 0u; i < kn_draw.section_count; i++) {
+        for (uint i = 0u; i < kn_section_count(); i++) {
             const vec4 plane = kn_frame_floats(i);
             const vec4 height = dot(plane.xyz, position) + plane.w + x * dot(plane.xyz, position_dx) + y * dot(plane.xyz, position_dy);
             kept &= kn_bits(greaterThanEqual(height, vec4(0.0)));

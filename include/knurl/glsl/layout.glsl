@@ -78,6 +78,14 @@
 #define KN_ROLE_OF_CURVE 2u
 #define KN_ROLE_OF_POINT 3u
 
+/* A fragment's code is a whole number: the levels in u and v, 7 bits each, then these. It repeats facts of the view
+ * because a flat input costs a fragment less than a push constant does on a software driver. */
+#define KN_CODE_ROLE_SHIFT 14u
+#define KN_CODE_CLOCKWISE 0x10000u /* A patch is back-facing when Su x Sv points at the eye. */
+#define KN_CODE_PARALLEL 0x20000u  /* The view has no perspective. */
+#define KN_CODE_REVERSED 0x40000u
+#define KN_CODE_SECTIONS_SHIFT 19u /* The number of section planes. */
+
 /* What a pipeline draws. */
 #define KN_DRAW_INNER 0u   /* Patches that no trim crosses. */
 #define KN_DRAW_CROSSED 1u
