@@ -105,7 +105,7 @@ static bool open_device(viewer *app) {
         system_keep_all_memory();
     app->ui.shapes = &app->paint.shapes;
     return swapchain_create(&app->chain, &app->device) &&
-           canvas_create(&app->target, &app->device, app->view.samples) &&
+           canvas_create(&app->target, &app->device, app->view.samples, app->chosen->tasks.worker_count) &&
            painter_create(&app->paint, &app->device, app->chain.pass) && frame_resize(app);
 }
 

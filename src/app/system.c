@@ -159,3 +159,23 @@ void system_thread_join(system_thread *thread) {
         pthread_join(thread->handle, NULL);
     free(thread);
 }
+
+typedef struct jobs {
+    void (*job)(void *argument, uint32_t index);
+    void *argument;
+    uint32_t count;
+} jobs;
+
+static void run_last_and_rest(void *argument) {
+    const jobs *all = argument;
+    jobs rest = {all->job, all->argument, all->count - 1};
+    system_thread *thread = rest.count > 0 ? system_thread_start(run_last_and_rest, &rest) : NULL;
+    all->job(all->argument, rest.count);
+    system_thread_join(thread);
+}
+
+void system_run_jobs(void *user, void (*job)(void *argument, uint32_t index), void *argument, uint32_t count) {
+    (void)user;
+    if (count > 0)
+        run_last_and_rest(&(jobs){job, argument, count});
+}

@@ -46,4 +46,7 @@ system_thread *system_thread_start(void (*function)(void *argument), void *argum
 /* NULL is allowed. */
 void system_thread_join(system_thread *thread);
 
+/* A knurl_tasks.run that starts a thread for each job but one. */
+void system_run_jobs(void *user, void (*job)(void *argument, uint32_t index), void *argument, uint32_t count);
+
 #endif

@@ -67,7 +67,7 @@ static bool create_pass(canvas *target) {
     return gpu_check(vkCreateRenderPass(target->context->device, &info, NULL, &target->pass), "make a render pass");
 }
 
-bool canvas_create(canvas *target, const gpu *context, uint32_t samples) {
+bool canvas_create(canvas *target, const gpu *context, uint32_t samples, uint32_t worker_count) {
     *target = (canvas){.context = context, .samples = (VkSampleCountFlagBits)samples};
     const knurl_renderer_desc renderer = {.get_instance_proc_addr = vkGetInstanceProcAddr,
                                           .instance = context->instance,
@@ -76,6 +76,7 @@ bool canvas_create(canvas *target, const gpu *context, uint32_t samples) {
                                           .enabled_features = &context->features,
                                           .frames_in_flight = 1,
                                           .pipeline_cache = context->pipeline_cache,
+                                          .tasks = {.run = system_run_jobs, .worker_count = worker_count},
                                           .on_diagnostic = console_on_diagnostic};
     const VkQueryPoolCreateInfo queries = {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
                                            .queryType = VK_QUERY_TYPE_PIPELINE_STATISTICS,

@@ -30,7 +30,7 @@ typedef struct frame_cost {
     double milliseconds; /* From the start of culling until the device is done. */
 } frame_cost;
 
-bool canvas_create(canvas *target, const gpu *context, uint32_t samples);
+bool canvas_create(canvas *target, const gpu *context, uint32_t samples, uint32_t worker_count);
 void canvas_destroy(canvas *target);
 
 /* The device must be idle. */
