@@ -24,16 +24,23 @@ void bench_culling(bench *b) {
     const uint32_t side = b->quick ? 30 : 100;
     stage_show(&b->stage, scene_assembly(side * side));
     const knurl_camera whole = camera_above(2.0 * side), part = camera_above(0.2 * side);
-    series whole_times = {0}, part_times = {0};
-    knurl_frame whole_frame = {0}, part_frame = time_frame(&b->stage, &part, &(series){0});
+    knurl_camera corner = whole;
+    for (size_t d = 0; d < 2; d++)
+        corner.eye[d] = corner.target[d] = 1.8 * side;
+    series whole_times = {0}, part_times = {0}, corner_times = {0};
+    knurl_frame whole_frame = {0}, corner_frame = {0}, part_frame = time_frame(&b->stage, &part, &(series){0});
     for (uint32_t round = 0; round < few_rounds(b); round++) {
         whole_frame = time_frame(&b->stage, &whole, &whole_times);
         part_frame = time_frame(&b->stage, &part, &part_times);
+        corner_frame = time_frame(&b->stage, &corner, &corner_times);
     }
     add_frame_row(b, "all in view", &whole_frame, &whole_times);
-    add_frame_row(b, "1% in view", &part_frame, &part_times);
+    add_frame_row(b, "1% by zooming", &part_frame, &part_times);
+    add_frame_row(b, "1% by panning", &corner_frame, &corner_times);
     report_figure(&b->report, "frame_with_1_percent_in_view", series_median(&part_times) / series_median(&whole_times),
                   AT_MOST, 0.05);
+    report_figure(&b->report, "frame_with_1_percent_by_panning",
+                  series_median(&corner_times) / series_median(&whole_times), NO_GOAL, 0);
 }
 
 typedef struct host_cost {

@@ -72,7 +72,14 @@ void bench_process(bench *b) {
     double lowest = NAN;
     for (size_t i = 0; i < (b->default_files ? 1 : b->file_count); i++)
         lowest = fmin(lowest, race_occt(b, b->default_files ? SAMPLE_HAMMER : b->files[i], render_seconds));
+    series driver = {0};
+    for (uint32_t round = 0; round < few_rounds(b) + 2; round++) {
+        double seconds;
+        free(run_program((const char *[]){BENCH_KNURL, "devices", NULL}, &seconds));
+        series_add(&driver, seconds);
+    }
     report_figure(&b->report, "render_process_vs_occt", lowest, AT_LEAST, 1);
+    report_figure(&b->report, "driver_start_ms", 1000 * series_median(&driver), NO_GOAL, 0);
 }
 
 void bench_sisl(bench *b) {
