@@ -27,7 +27,8 @@ void main() {
     vec4 clip = clip_of(vec4(point.position, 1.0));
     const vec4 motion = clip_of(vec4(rescaled(tangent), 0.0));
     const vec2 on_screen = rescaled(vec3((motion.xy * clip.w - clip.xy * motion.w) * kn_draw.half_viewport, 0.0)).xy;
-    const vec2 forward = on_screen == vec2(0.0) ? vec2(1.0, 0.0) : normalize(on_screen);
+    const bool is_point = ((uint(color_code.w) >> KN_CODE_ROLE_SHIFT) & 3u) == KN_ROLE_OF_POINT; // Its tangent is only rounding.
+    const vec2 forward = is_point || on_screen == vec2(0.0) ? vec2(1.0, 0.0) : normalize(on_screen);
 
     const vec4 sizes = details[2];
     const bool line = KN_DRAW == KN_DRAW_LINES;

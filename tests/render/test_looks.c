@@ -138,13 +138,28 @@ static void a_point_is_a_square_that_no_curves_hides(void **state) {
     assert_near(covered_area(&frame), 0, 0);
 }
 
+/* Each point lies a hair off the axis, by less than baking keeps. */
+static void a_point_shows_however_it_is_rounded(void **state) {
+    knurl_model *model;
+    assert_ok(knurl_model_create(NULL, &model));
+    for (int sign = -1; sign <= 1; sign += 2)
+        assert_ok(knurl_model_add_point(model, 0, (double[]){sign * 0.5, sign * 1e-12, 0}, NULL, NULL));
+    assert_ok(knurl_model_finish(model, NULL));
+    gpu_show(*state, model, NULL);
+    const knurl_camera camera = camera_above(0, 0, 2);
+    knurl_frame_desc desc = plain_frame(&camera);
+    desc.options.line_width = 2;
+    const knurl_frame frame = gpu_render(*state, &desc);
+    assert_near(covered_area(&frame), 2 * 8 * 8, 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         gpu_test(the_normals_mode_shows_the_side_that_is_seen), gpu_test(both_sides_of_a_face_are_lit_alike),
         gpu_test(edge_lines_are_even_and_lie_over_the_shading), gpu_test(seams_and_poles_get_no_edge_line),
         gpu_test(a_colour_map_varies_over_two_triangles),       gpu_test(a_normal_map_replaces_the_normal),
         gpu_test(line_and_point_fills_keep_only_the_grid),      gpu_test(section_planes_cut_a_sphere_to_a_quarter),
-        gpu_test(a_point_is_a_square_that_no_curves_hides),
+        gpu_test(a_point_is_a_square_that_no_curves_hides),     gpu_test(a_point_shows_however_it_is_rounded),
     };
     return gpu_run_tests(tests);
 }
