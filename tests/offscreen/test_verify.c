@@ -145,23 +145,27 @@ static void pinholes_fail_without_the_seals(void **state) {
     assert_pixel(pixel_at(report.heat_map, 400, report.first_crack[0], report.first_crack[1]), 255, 0, 255, 255);
 }
 
+static void show_two_quadrilaterals(gpu *g, const double corners[2][4][3], double tolerance) {
+    knurl_model *model;
+    assert_ok(knurl_model_create(NULL, &model));
+    assert_ok(knurl_model_add_part(model, &(knurl_part_desc){.tolerance = tolerance}, NULL));
+    for (uint32_t i = 0; i < 2; i++) {
+        knurl_surface *surface;
+        assert_ok(
+            knurl_surface_create(&(knurl_surface_desc){.u.count = 2, .v.count = 2, .points = corners[i]}, &surface));
+        assert_ok(knurl_model_add_face(model, 0, surface, NULL, NULL));
+        knurl_surface_destroy(surface);
+    }
+    assert_ok(knurl_model_finish(model, NULL));
+    gpu_show(g, model, NULL);
+}
+
 static void a_gap_that_the_model_has_sewn_must_be_covered(void **state) {
     /* Two squares 0.03 apart, which is 1.5 px. */
     const double corners[2][4][3] = {{{-1, -1, 0}, {-0.015, -1, 0}, {-1, 1, 0}, {-0.015, 1, 0}},
                                      {{0.015, -1, 0}, {1, -1, 0}, {0.015, 1, 0}, {1, 1, 0}}};
     for (uint32_t sewn = 0; sewn < 2; sewn++) {
-        knurl_model *model;
-        assert_ok(knurl_model_create(NULL, &model));
-        assert_ok(knurl_model_add_part(model, &(knurl_part_desc){.tolerance = sewn ? 0.05 : 1e-6}, NULL));
-        for (uint32_t i = 0; i < 2; i++) {
-            knurl_surface *square;
-            assert_ok(
-                knurl_surface_create(&(knurl_surface_desc){.u.count = 2, .v.count = 2, .points = corners[i]}, &square));
-            assert_ok(knurl_model_add_face(model, 0, square, NULL, NULL));
-            knurl_surface_destroy(square);
-        }
-        assert_ok(knurl_model_finish(model, NULL));
-        gpu_show(*state, model, NULL);
+        show_two_quadrilaterals(*state, corners, sewn ? 0.05 : 1e-6);
         knurl_frame_desc desc = PLAN;
         assert_int_equal(gpu_assert_verified(*state, &desc).seal_pixels > 0, sewn);
         desc.options.no_seals = true;
@@ -169,6 +173,22 @@ static void a_gap_that_the_model_has_sewn_must_be_covered(void **state) {
         assert_in_range(gpu_verify(*state, &desc).crack_pixels, sewn * 196, sewn * 200);
         gpu_clear(*state);
     }
+}
+
+/* The walls overlap at the bottom, where the pixels lie deeper than those to either side. */
+static void a_valley_along_a_sewn_gap_is_no_crack(void **state) {
+    const double corners[2][4][3] = {{{-1, -1, 4}, {0.02, -1, 0}, {-1, 1, 4}, {0.06, 1, 0}},
+                                     {{-0.02, -1, 0}, {1, -1, 4}, {0.02, 1, 0}, {1, 1, 4}}};
+    show_two_quadrilaterals(*state, corners, 0.1);
+    gpu_assert_verified(*state, &PLAN);
+}
+
+/* Near its outline a ball is so steep that each ray nearby meets it well before the point that a pixel shows. */
+static void a_steep_face_beside_a_nearer_outline_is_no_crack(void **state) {
+    const knurl_object_desc behind = placed(0.8, 0, 0, -2);
+    gpu_show(*state, ball_model(), &behind);
+    gpu_show(*state, plate_model(0.79), NULL);
+    gpu_assert_verified(*state, &PLAN);
 }
 
 static void curves_that_are_coarse_or_missing_fail(void **state) {
@@ -200,6 +220,8 @@ int main(void) {
         gpu_test(a_missing_face_fails),
         gpu_test(pinholes_fail_without_the_seals),
         gpu_test(a_gap_that_the_model_has_sewn_must_be_covered),
+        gpu_test(a_valley_along_a_sewn_gap_is_no_crack),
+        gpu_test(a_steep_face_beside_a_nearer_outline_is_no_crack),
         gpu_test(curves_that_are_coarse_or_missing_fail),
     };
     return gpu_run_tests(tests);

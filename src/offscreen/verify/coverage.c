@@ -20,8 +20,9 @@ static const double WIDEST_SEARCH = 32;
 /* The question put to the rays around one pixel. */
 typedef struct inquiry {
     const kn_verifier *verifier;
-    double distance;   /* What lies nearer than this hides what the pixel shows. */
-    double gap_search; /* Pixels. */
+    double distance;    /* What lies nearer than this hides what the pixel shows. */
+    double gap_search;  /* Pixels. */
+    kn_exact_hit shown; /* Its object is NULL unless the pixel shows a face. */
     uint64_t rays;
 } inquiry;
 
@@ -39,9 +40,27 @@ static kn_vec2 midway(kn_vec2 a, kn_vec2 b) {
     return (kn_vec2){0.5 * (a.x + b.x), 0.5 * (a.y + b.y)};
 }
 
+static bool same_face(const kn_exact_hit *a, const kn_exact_hit *b) {
+    return a->object == b->object && a->hit.instance == b->hit.instance && a->hit.face == b->hit.face;
+}
+
+/* On a steep face a ray beside the shown point meets that same stretch of the face much sooner, and hides nothing. */
+static bool continues_shown_face(const inquiry *q, const kn_exact_hit *hit) {
+    if (!same_face(hit, &q->shown))
+        return false;
+    const kn_matrix *from_world = &hit->object->from_world;
+    const kn_vec3 apart = kn_transform_vector(from_world, kn_sub(q->shown.point, hit->point));
+    const double height = kn_dot(apart, kn_vec3_from(hit->hit.normal)) * kn_matrix_stretch(&hit->object->to_world);
+    return fabs(height) <= q->shown.distance - q->distance;
+}
+
 static bool cast(inquiry *q, kn_vec2 at, kn_exact_hit *hit) {
     q->rays++;
-    return kn_exact_cast(q->verifier, at, q->distance, hit);
+    kn_exact_hit nearest;
+    if (!kn_exact_cast(q->verifier, at, q->distance, &nearest) || continues_shown_face(q, &nearest))
+        return false;
+    *hit = nearest;
+    return true;
 }
 
 static kn_boundary_point boundary_near(const kn_exact_hit *hit) {
@@ -96,10 +115,6 @@ static bool in_sewn_gap(inquiry *q, kn_vec2 at) {
 static bool is_covered(inquiry *q, kn_vec2 at) {
     kn_exact_hit hit;
     return cast(q, at, &hit) || in_sewn_gap(q, at);
-}
-
-static bool same_face(const kn_exact_hit *a, const kn_exact_hit *b) {
-    return a->object == b->object && a->hit.instance == b->hit.instance && a->hit.face == b->hit.face;
 }
 
 /* Whether the whole way from a hit to another place is covered. A slit can only lie where the face changes. */
@@ -191,6 +206,23 @@ static bool drawn_on_opposite_sides(const inquiry *q, int64_t x, int64_t y) {
     return false;
 }
 
+static kn_exact_hit shown_face(const kn_verifier *verifier, size_t pixel) {
+    const kn_shot *shot = verifier->shot;
+    const kn_projected exact = verifier->shown[pixel].exact;
+    kn_probe_patch patch;
+    knurl_ray ray;
+    if (isinf(exact.distance) || !kn_view_resolve(shot->view, verifier->capture.pixels[pixel].key, &patch) ||
+        patch.role != KN_ROLE_SURFACE ||
+        knurl_camera_ray(&shot->camera, shot->width, shot->height, exact.at.x, exact.at.y, &ray) != KNURL_OK)
+        return (kn_exact_hit){0};
+    const kn_vec3 direction = kn_vec3_from(ray.direction);
+    const double length = exact.distance / -kn_transform_vector(&verifier->view, direction).z;
+    return (kn_exact_hit){kn_exact_find(verifier, patch.object),
+                          {.instance = patch.instance, .face = patch.item},
+                          kn_add_scaled(kn_vec3_from(ray.origin), direction, length),
+                          exact.distance};
+}
+
 static bool is_crack(const coverage_check *check, inquiry *q, uint32_t x, uint32_t y) {
     const kn_verifier *verifier = check->verifier;
     const kn_shown *shown = &verifier->shown[(size_t)y * verifier->shot->width + x];
@@ -200,6 +232,7 @@ static bool is_crack(const coverage_check *check, inquiry *q, uint32_t x, uint32
     if (isinf(neighbour) && (x % GRID_SPACING != 0 || y % GRID_SPACING != 0))
         return false;
 
+    q->shown = shown_face(verifier, (size_t)y * verifier->shot->width + x);
     const kn_vec2 centre = {x + 0.5, y + 0.5};
     kn_exact_hit hit;
     const bool covered = cast(q, centre, &hit);
