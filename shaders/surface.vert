@@ -16,7 +16,8 @@ void main() {
     const uvec4 neighbours = kn_geometry[item.x + KN_PATCH_NEIGHBOURS];
     uvec4 offsets = neighbours;
     vec4 centre, half_size, sides = vec4(0.0);
-    vec2 levels = vec2(0.0), waists;
+    vec2 levels = vec2(0.0);
+    precise vec2 waists;
     precise vec3 bends;
     uint turn = 0u;
     do { // The last turn, at offset 0, is the patch's own.
