@@ -8,8 +8,8 @@
 /* Trims are baked to this share of the part's size, which holds to about 15 times the whole-model view; a closer
  * view re-bakes what it shows. As a share of the face itself the tolerance stays within the two limits. */
 static const double TRIM_TOLERANCE = 1.5e-6, FINEST_TRIM = 1e-6, COARSEST_TRIM = 1e-3;
-/* A patch with this total bend, as a share of the part's size, has level 2 when the part spans 1,000 pixels. */
-static const double SLIGHT_BEND = 0.013;
+/* A patch with this total bend, as a share of the part's size, has level 3 when the part spans 1,000 pixels. */
+static const double SLIGHT_BEND = 0.03;
 enum {
     QUANTUM_BITS = 34,     /* Below the part's size: far finer than a float, far coarser than a double's noise. */
     TILE_POINTS = 1 << 14, /* Control points of a full tile: enough tiles to share out, few borrowed rows. */
