@@ -148,7 +148,7 @@ static knurl_status judge(const search *self, const kn_interval range[2], kn_lea
     KN_TRY(kn_bound_patch(&self->splitter->workspace->patch, &self->patch, HUGE_VAL, &bounds));
     double change[2];
     const kn_interval depth = depth_range(self, change);
-    /* The control shader knows only the box, so its levels follow the box's nearest corner. */
+    /* The shaders know only the box, so their levels follow the box's nearest corner. */
     const double allowance = kn_lens_allowance_at(self->lens, depth.low),
                  for_levels = kn_lens_allowance(self->lens, &bounds.box, 0);
     *leaf = (kn_leaf){

@@ -74,3 +74,8 @@ bench_runs(BENCH_SISL_PEER evaluation_vs_sisl ${KNURL_BENCH_PEERS})
 add_test(NAME bench_mesh_shows_what_knurl_does
     COMMAND knurl_bench --quick --validate --only vs_mesh_at_fit builtin:torus)
 set_tests_properties(bench_mesh_shows_what_knurl_does PROPERTIES LABELS bench)
+
+# Counts of triangles against a brute-force search; no time either.
+add_test(NAME bench_levels_are_not_wasteful COMMAND knurl_bench --only levels)
+set_tests_properties(bench_levels_are_not_wasteful PROPERTIES
+    LABELS bench PASS_REGULAR_EXPRESSION "levels +[0-9.]+ +at most 2 +yes")

@@ -9,8 +9,8 @@
  *         color = vec4(fragment.color * max(fragment.normal.z, 0.0), 1.0);
  *     }
  *
- * Compile against the includes of the release that you link. Names that start with kn_ are private, as are
- * descriptor sets 0 and 1, the push constants, the inputs, and specialization constants from 100 to 199. */
+ * Compile against the includes of the release that you link. Names that start with kn_, KN_ or Kn are private, as
+ * are descriptor sets 0 and 1, the push constants, the inputs, and specialization constants from 100 to 199. */
 #ifndef KNURL_FRAGMENT_GLSL
 #define KNURL_FRAGMENT_GLSL
 
