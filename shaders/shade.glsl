@@ -63,7 +63,7 @@ vec3 shade() {
         apply_maps(fragment);
     const vec3 toward_eye = normalized(kn_toward_eye(fragment.position, kn_code_has(KN_CODE_PARALLEL)));
     vec3 color = fragment.color;
-    if (!KN_DRAWS_UNCUT && kn_section_count() > 0u && fragment.back_facing) // Shows what a section lays open.
+    if (kn_section_count() > 0u && fragment.back_facing) // Shows what a section lays open.
         color *= vec3(0.5, 0.36, 0.3);
     if (MODE == PATCHES)
         color = rainbow(float((kn_geometry[kn_records.x + KN_PATCH_SHAPE].z * 2654435769u) >> 16u) / 65536.0);
@@ -73,7 +73,7 @@ vec3 shade() {
     vec3 lit = MODE == NORMALS ? kn_decode_srgb(0.5 + 0.5 * fragment.normal)
              : MODE == ZEBRA   ? zebra(fragment.normal, toward_eye)
                                : studio(color, fragment.normal, toward_eye);
-    if (MODE == WIREFRAME && KN_DRAW <= KN_DRAW_CROSSED) {
+    if (MODE == WIREFRAME && KN_DRAWS_PATCHES) {
         const vec2 distance = grid_distance();
         lit *= mix(0.12, 1.0, clamp(min(distance.x, distance.y), 0.0, 1.0));
     }
@@ -82,7 +82,7 @@ vec3 shade() {
 
 // Whether the fill leaves this fragment out.
 bool between_lines() {
-    if (FILL == FILL_SOLID || KN_DRAW > KN_DRAW_CROSSED)
+    if (FILL == FILL_SOLID || !KN_DRAWS_PATCHES)
         return false;
     const vec2 distance = grid_distance();
     return FILL == FILL_LINES ? min(distance.x, distance.y) > 0.5 * kn_draw.line_width

@@ -62,7 +62,7 @@ static kn_spirv fragment_shader(uint32_t kind, kn_probe_kind probe, bool has_col
 kn_shaders kn_shaders_for(uint32_t kind, kn_probe_kind probe, bool has_color) {
     const bool capture = probe == KN_PROBE_VERTICES;
     const kn_spirv vertex = CODE(item_vert), fragment = fragment_shader(kind, probe, has_color);
-    if (kind == KN_DRAW_INNER || kind == KN_DRAW_CROSSED)
+    if (kind == KN_DRAW_INNER || kind == KN_DRAW_CROSSED || kind == KN_DRAW_SECTIONED)
         return (kn_shaders){{CODE(surface_vert), CODE(surface_tesc),
                              capture ? CODE(surface_capture_tese) : CODE(surface_tese), fragment}};
     if (kind == KN_DRAW_CURVES)

@@ -195,7 +195,9 @@ knurl_status knurl_renderer_prepare(knurl_renderer *renderer, VkCommandBuffer co
 /* The KN_DRAW_... for one draw. Only split patches have ribbons that trims cut. */
 static uint32_t kind_of(const knurl_view *view, const knurl_pipeline *pipeline, const kn_draw *draw) {
     const bool sectioned = view->constants.view_code >> KN_CODE_SECTIONS_SHIFT > 0;
-    if (draw->list == KN_LIST_INNER && (sectioned || pipeline->fill != KNURL_FILL_SOLID))
+    if (sectioned && (draw->list == KN_LIST_INNER || draw->list == KN_LIST_CROSSED))
+        return KN_DRAW_SECTIONED;
+    if (draw->list == KN_LIST_INNER && pipeline->fill != KNURL_FILL_SOLID)
         return KN_DRAW_CROSSED;
     return draw->list == KN_LIST_RIBBONS && !sectioned && draw->page + 1 < view->sets.count ? KN_DRAW_SEALS
                                                                                             : draw->list;

@@ -28,7 +28,8 @@ layout(push_constant) uniform KnDraw {
 } kn_draw;
 
 layout(constant_id = KN_CONSTANT_DRAW) const uint KN_DRAW = KN_DRAW_INNER;
-const bool KN_DRAWS_RIBBONS = KN_DRAW == KN_DRAW_RIBBONS || KN_DRAW >= KN_DRAW_SEALS;
+const bool KN_DRAWS_PATCHES = KN_DRAW == KN_DRAW_INNER || KN_DRAW == KN_DRAW_CROSSED || KN_DRAW == KN_DRAW_SECTIONED;
+const bool KN_DRAWS_RIBBONS = KN_DRAW == KN_DRAW_RIBBONS || KN_DRAW == KN_DRAW_SEALS || KN_DRAW == KN_DRAW_LINES;
 const bool KN_DRAWS_UNCUT = KN_DRAW == KN_DRAW_INNER || KN_DRAW == KN_DRAW_SEALS;
 
 vec4 kn_geometry_floats(uint quad) { return uintBitsToFloat(kn_geometry[quad]); }

@@ -48,7 +48,7 @@ vec2 kn_patch_uv() { return vec2(kn_normal_u.w, kn_position_v.w); }
 
 uint kn_code() { return uint(kn_color_code.w); }
 bool kn_code_has(uint bit) { return (kn_code() & bit) != 0u; }
-uint kn_section_count() { return kn_code() >> KN_CODE_SECTIONS_SHIFT; }
+uint kn_section_count() { return KN_DRAWS_UNCUT || KN_DRAW == KN_DRAW_CROSSED ? 0u : kn_code() >> KN_CODE_SECTIONS_SHIFT; }
 vec2 kn_levels() { return vec2(uvec2(kn_code(), kn_code() >> 7u) & 127u); }
 uint kn_role() {
     return KN_DRAW == KN_DRAW_CURVES ? KN_ROLE_OF_CURVE : KN_DRAWS_RIBBONS ? (kn_code() >> KN_CODE_ROLE_SHIFT) & 3u : KN_ROLE_OF_SURFACE;
@@ -56,7 +56,7 @@ uint kn_role() {
 
 KnurlFragment knurl_fragment() {
     /* A patch's normal arrives as Su x Sv, and its winding tells the side; the others' already face the eye. */
-    const bool turned = KN_DRAW <= KN_DRAW_CROSSED && gl_FrontFacing == kn_code_has(KN_CODE_CLOCKWISE);
+    const bool turned = KN_DRAWS_PATCHES && gl_FrontFacing == kn_code_has(KN_CODE_CLOCKWISE);
     const vec3 normal = kn_normal_u.xyz * inversesqrt(max(dot(kn_normal_u.xyz, kn_normal_u.xyz), 1e-20));
     const vec4 range = kn_geometry_floats(kn_records.x + KN_PATCH_RANGE);
     const uvec4 ids = kn_frame[kn_records.y + KN_PLACEMENT_IDS];
@@ -103,7 +103,7 @@ uint knurl_coverage() {
         vec4 x, y;
         kn_sample_offsets(group, x, y);
         uint kept = (1u << min(KN_SAMPLES, 4u)) - 1u;
-        if (KN_DRAW <= KN_DRAW_RIBBONS) {
+        if (KN_DRAWS_PATCHES || KN_DRAW == KN_DRAW_RIBBONS) {
             const vec4 u = KN_SAMPLES == 1u ? uv.xxxx : uv.x + x * uv_dx.x + y * uv_dy.x;
             const vec4 v = KN_SAMPLES == 1u ? uv.yyyy : uv.y + x * uv_dx.y + y * uv_dy.y;
             kept = kn_trim_points(kn_records.x, kn_records.zw, u, v, kept);

@@ -87,12 +87,13 @@
 #define KN_CODE_SECTIONS_SHIFT 19u /* The number of section planes. */
 
 /* What a pipeline draws. */
-#define KN_DRAW_INNER 0u   /* Patches that no trim crosses. */
+#define KN_DRAW_INNER 0u     /* Patches that no trim crosses. */
 #define KN_DRAW_CROSSED 1u
 #define KN_DRAW_RIBBONS 2u
 #define KN_DRAW_CURVES 3u
-#define KN_DRAW_SEALS 4u /* Ribbons where no trim or section plane can cut one. */
-#define KN_DRAW_LINES 5u /* Ribbons as the lines of the edges mode. */
+#define KN_DRAW_SEALS 4u     /* Ribbons where no trim or section plane can cut one. */
+#define KN_DRAW_SECTIONED 5u /* Any patches, in a view with section planes. */
+#define KN_DRAW_LINES 6u     /* Ribbons as the lines of the edges mode. */
 
 /* Specialization constants, numbered clear of a host's own. */
 #define KN_CONSTANT_DRAW 100
