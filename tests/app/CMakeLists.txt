@@ -32,7 +32,11 @@ endforeach()
 # This one calls the export commands directly, with a loader of its own.
 set(export_sources command_export.c console.c document.c json.c system.c text.c)
 list(TRANSFORM export_sources PREPEND ${PROJECT_SOURCE_DIR}/src/app/)
-target_sources(app_export PRIVATE ${export_sources})
-target_compile_definitions(app_export PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE)
+add_library(export_commands OBJECT ${export_sources})
+target_link_libraries(export_commands PRIVATE app_fixtures)
+target_compile_definitions(export_commands PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE)
+# clang-tidy checks these files as part of the program; given one twice, it misreads va_start the second time.
+set_target_properties(export_commands PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+target_link_libraries(app_export PRIVATE export_commands)
 set_source_files_properties(${PROJECT_SOURCE_DIR}/src/app/document.c PROPERTIES
     COMPILE_DEFINITIONS knurl_model_load=load_mapped_plate)

@@ -46,7 +46,7 @@ static bool same_face(const kn_exact_hit *a, const kn_exact_hit *b) {
 
 /* On a steep face a ray beside the shown point meets that same stretch of the face much sooner, and hides nothing. */
 static bool continues_shown_face(const inquiry *q, const kn_exact_hit *hit) {
-    if (!same_face(hit, &q->shown))
+    if (!q->shown.object || !same_face(hit, &q->shown))
         return false;
     const kn_matrix *from_world = &hit->object->from_world;
     const kn_vec3 apart = kn_transform_vector(from_world, kn_sub(q->shown.point, hit->point));
