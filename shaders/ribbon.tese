@@ -27,7 +27,8 @@ void main() {
     vec4 clip = clip_of(vec4(point.position, 1.0));
     const vec4 motion = clip_of(vec4(rescaled(tangent), 0.0));
     const vec2 on_screen = rescaled(vec3((motion.xy * clip.w - clip.xy * motion.w) * kn_draw.half_viewport, 0.0)).xy;
-    const bool is_point = ((uint(color_code.w) >> KN_CODE_ROLE_SHIFT) & 3u) == KN_ROLE_OF_POINT; // Its tangent is only rounding.
+    const uint code = uint(color_code.w);
+    const bool is_point = kn_role_in(code) == KN_ROLE_OF_POINT; // Its tangent is only rounding.
     const vec2 forward = is_point || on_screen == vec2(0.0) ? vec2(1.0, 0.0) : normalize(on_screen);
 
     const vec4 sizes = details[2];
@@ -37,9 +38,9 @@ void main() {
     clip = deepened(clip, sizes.z * clip.w + (line ? -1.0 : GAP_DEPTH) * sizes.w);
 
     const vec3 normal = eye_normal(point);
-    const bool turned = dot(normal, kn_toward_eye(eye_of(vec4(point.position, 1.0)), kn_draw.depth_slope != 0.0)) < 0.0;
+    const bool turned = dot(normal, kn_toward_eye(eye_of(vec4(point.position, 1.0)), code)) < 0.0;
     // A line needs no normal, and carries its distance from its middle there.
     emit(point, clip, line ? vec3(side * sizes.x) : normal == vec3(0.0) ? vec3(0.0, 0.0, 1.0) : turned ? -normal : normal);
     if (turned)
-        out_color_code.w = float(uint(color_code.w) ^ KN_CODE_REVERSED);
+        out_color_code.w = float(code ^ KN_CODE_REVERSED);
 }

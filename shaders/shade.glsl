@@ -61,7 +61,7 @@ vec3 shade() {
     KnurlFragment fragment = knurl_fragment();
     if (MAPS)
         apply_maps(fragment);
-    const vec3 toward_eye = normalized(kn_toward_eye(fragment.position, kn_code_has(KN_CODE_PARALLEL)));
+    const vec3 toward_eye = normalized(kn_toward_eye(fragment.position, kn_code()));
     vec3 color = fragment.color;
     if (kn_section_count() > 0u && fragment.back_facing) // Shows what a section lays open.
         color *= vec3(0.5, 0.36, 0.3);

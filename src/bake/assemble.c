@@ -135,7 +135,7 @@ static knurl_status fill_block(void *context, size_t item, uint32_t worker) {
 }
 
 void kn_fit_part(const knurl_baked *baked, kn_baked_part *part) {
-    part->extent = (kn_extent){.box = kn_box_empty(), .lines_only = true};
+    part->extent = kn_extent_empty();
     for (uint32_t b = part->first_block; b < part->first_block + part->block_count; b++)
         kn_extent_merge(&part->extent, &baked->blocks.items[b].hierarchy.nodes[1]);
 }

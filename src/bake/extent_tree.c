@@ -58,7 +58,7 @@ static void sort_many(uint64_t *keys, uint64_t *spare, uint32_t count) {
 }
 
 static void fit_node(const kn_extent_tree *self, uint32_t node) {
-    kn_extent extent = {.box = kn_box_empty(), .lines_only = true};
+    kn_extent extent = kn_extent_empty();
     if (node < self->leaf_count) {
         extent = self->nodes[2 * node];
         kn_extent_merge(&extent, &self->nodes[2 * node + 1]);

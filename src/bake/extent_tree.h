@@ -20,6 +20,10 @@ typedef struct kn_extent {
     bool lines_only;   /* Its ribbons, if any, are all edge lines, which most modes do not draw. */
 } kn_extent;
 
+static inline kn_extent kn_extent_empty(void) {
+    return (kn_extent){.box = kn_box_empty(), .lines_only = true};
+}
+
 static inline void kn_extent_merge(kn_extent *extent, const kn_extent *other) {
     kn_box_merge(&extent->box, &other->box);
     extent->lines_only = extent->lines_only && other->lines_only;

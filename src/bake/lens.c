@@ -4,11 +4,6 @@ static kn_vec3 normal_of(kn_vec4 plane) {
     return (kn_vec3){plane.x, plane.y, plane.z};
 }
 
-/* The square of the most that a map with these two rows stretches anything. */
-static double squared_norm(kn_vec3 a, kn_vec3 b) {
-    return (kn_dot(a, a) + kn_dot(b, b)) / 2 + hypot((kn_dot(a, a) - kn_dot(b, b)) / 2, kn_dot(a, b));
-}
-
 /* A step d moves the point at the screen position s by (row.d - s w.d) / w. The norm of that map is convex in s,
  * so it is largest at a corner of the viewport. Its square is also at most that of the rows' parts across w, plus the
  * squared distance from the position that w points at. */
@@ -24,10 +19,10 @@ static void set_gains(kn_optics *optics) {
         off_centre += along * along + 2 * fabs(along) * half[d] * depth;
     }
     for (uint32_t corner = 0; corner < 4; corner++)
-        squared = kn_max(squared, squared_norm(kn_add_scaled(rows[0], w, corner & 1 ? half[0] : -half[0]),
-                                               kn_add_scaled(rows[1], w, corner & 2 ? half[1] : -half[1])));
+        squared = kn_max(squared, kn_squared_stretch(kn_add_scaled(rows[0], w, corner & 1 ? half[0] : -half[0]),
+                                                     kn_add_scaled(rows[1], w, corner & 2 ? half[1] : -half[1])));
     optics->gain = sqrt(squared);
-    optics->gain_floor = (squared_norm(across[0], across[1]) + off_centre) / squared;
+    optics->gain_floor = (kn_squared_stretch(across[0], across[1]) + off_centre) / squared;
     for (size_t d = 0; d < 2; d++)
         optics->gain_slope[d] = half[d] * depth / optics->gain;
 }

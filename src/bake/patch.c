@@ -171,8 +171,7 @@ static double sag_of_plane_ellipse(const kn_patch_writer *writer, const kn_piece
         radii[0] = kn_add_scaled(radii[0], axis, (piece->points[1][d] - (start + end) / 2) * w / (1 - w * w));
         radii[1] = kn_add_scaled(radii[1], axis, (end - start) / (2 * sqrt(1 - w * w)));
     }
-    const double a = kn_dot(radii[0], radii[0]), b = kn_dot(radii[1], radii[1]), c = kn_dot(radii[0], radii[1]);
-    return 2 * (1 - w) / (1 + w) * sqrt((a + b) / 2 + sqrt((a - b) * (a - b) / 4 + c * c));
+    return 2 * (1 - w) / (1 + w) * sqrt(kn_squared_stretch(radii[0], radii[1]));
 }
 
 void kn_measure_ribbon(const kn_patch_writer *writer, kn_ribbon_record *ribbon) {

@@ -65,6 +65,10 @@ static inline double kn_length(kn_vec3 a) {
 static inline double kn_distance(kn_vec3 a, kn_vec3 b) {
     return kn_length(kn_sub(a, b));
 }
+/* The square of the most that a map with these two rows, or these two columns, stretches anything. */
+static inline double kn_squared_stretch(kn_vec3 a, kn_vec3 b) {
+    return (kn_dot(a, a) + kn_dot(b, b)) / 2 + hypot((kn_dot(a, a) - kn_dot(b, b)) / 2, kn_dot(a, b));
+}
 /* The zero vector stays zero. */
 static inline kn_vec3 kn_unit(kn_vec3 a) {
     const double length = kn_length(a);

@@ -35,10 +35,11 @@ const bool KN_DRAWS_UNCUT = KN_DRAW == KN_DRAW_INNER || KN_DRAW == KN_DRAW_SEALS
 vec4 kn_geometry_floats(uint quad) { return uintBitsToFloat(kn_geometry[quad]); }
 vec4 kn_frame_floats(uint quad) { return uintBitsToFloat(kn_frame[quad]); }
 uvec2 kn_degree(uint flags) { return uvec2(flags, flags >> 8u) & 0xFFu; }
+uint kn_role_in(uint code) { return (code >> KN_CODE_ROLE_SHIFT) & 3u; }
 uint kn_point_count(uvec2 degree) { return (degree.x + 1u) * (degree.y + 1u); }
 
 /* Not normalized. */
-vec3 kn_toward_eye(vec3 position, bool parallel) { return parallel ? vec3(0.0, 0.0, 1.0) : -position; }
+vec3 kn_toward_eye(vec3 position, uint code) { return (code & KN_CODE_PARALLEL) != 0u ? vec3(0.0, 0.0, 1.0) : -position; }
 
 vec3 kn_decode_srgb(vec3 color) {
     return mix(color / 12.92, pow((color + 0.055) / 1.055, vec3(2.4)), greaterThan(color, vec3(0.04045)));

@@ -51,7 +51,7 @@ bool kn_code_has(uint bit) { return (kn_code() & bit) != 0u; }
 uint kn_section_count() { return KN_DRAWS_UNCUT || KN_DRAW == KN_DRAW_CROSSED ? 0u : kn_code() >> KN_CODE_SECTIONS_SHIFT; }
 vec2 kn_levels() { return vec2(uvec2(kn_code(), kn_code() >> 7u) & 127u); }
 uint kn_role() {
-    return KN_DRAW == KN_DRAW_CURVES ? KN_ROLE_OF_CURVE : KN_DRAWS_RIBBONS ? (kn_code() >> KN_CODE_ROLE_SHIFT) & 3u : KN_ROLE_OF_SURFACE;
+    return KN_DRAW == KN_DRAW_CURVES ? KN_ROLE_OF_CURVE : KN_DRAWS_RIBBONS ? kn_role_in(kn_code()) : KN_ROLE_OF_SURFACE;
 }
 
 KnurlFragment knurl_fragment() {
