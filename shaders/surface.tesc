@@ -31,14 +31,14 @@ void main() {
     const vec3 bends = bends_kept[0].xyz;
     const vec2 waists = own_waists[0].zw;
     vec2 own = own_waists[0].xy;
-    if (neighbours.xy == vec2(0.0))
+    if (kn_draw.fixed_grid.x != 0u)
+        own = vec2(kn_draw.fixed_grid);
+    else if (neighbours.xy == vec2(0.0))
         own.x = relaxed(own.x, bends.x, bends.z, plan(own.y, neighbours.zw), bends.y, waists.y);
     else if (neighbours.zw == vec2(0.0))
         own.y = relaxed(own.y, bends.y, bends.z, plan(own.x, neighbours.xy), bends.x, waists.x);
 
-    const bool fixed_grid = kn_draw.fixed_grid.x != 0u;
-    own = fixed_grid ? vec2(kn_draw.fixed_grid) : own;
-    const vec4 u = plan(own.x, fixed_grid ? vec2(0.0) : neighbours.xy), v = plan(own.y, fixed_grid ? vec2(0.0) : neighbours.zw);
+    const vec4 u = plan(own.x, neighbours.xy), v = plan(own.y, neighbours.zw);
     const float kept = bends_kept[0].w;
     gl_TessLevelOuter[0] = kept * (v.w != 0.0 ? v.z : v.x);
     gl_TessLevelOuter[1] = kept * (u.w != 0.0 ? u.z : u.x);

@@ -13,13 +13,14 @@ layout(location = 3) out vec4 bends_kept; // Its scaled bends and twist, and 0 i
 void main() {
     find_item();
     const Lens lens = lens_of(item.y);
-    const uvec4 neighbours = kn_geometry[item.x + KN_PATCH_NEIGHBOURS];
+    const bool alone = kn_draw.fixed_grid.x != 0u; // On a fixed grid all patches agree already.
+    const uvec4 neighbours = alone ? uvec4(0u) : kn_geometry[item.x + KN_PATCH_NEIGHBOURS];
     uvec4 offsets = neighbours;
     vec4 centre, half_size, sides = vec4(0.0);
     vec2 levels = vec2(0.0);
     precise vec2 waists;
     precise vec3 bends;
-    uint turn = 0u;
+    uint turn = alone ? 4u : 0u;
     do { // The last turn, at offset 0, is the patch's own.
         sides = vec4(sides.yzw, turn <= 2u ? levels.x : levels.y);
         const uint record = item.x + offsets.x;
