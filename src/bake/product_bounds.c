@@ -117,7 +117,7 @@ static void trade_twist(const parts *all, envelope *e) {
         *e = roomy;
 }
 
-/* Likewise the least bend in direction d at one coefficient, if that is above `bend`. */
+/* The least bend in direction d for which the inequality holds at one coefficient, if that is above `bend`. */
 static double needed_bend(const quartic *bending, const envelope *e, uint32_t d, double bend) {
     const double other = e->bend[1 - d], twist = e->twist;
     bend = raised(bend, 1, 0, bending->terms[4]);

@@ -6,10 +6,12 @@
 #include "bake/lens.h"
 #include "bake/tile.h"
 
-/* The smallest error at which a total bend is left in one leaf. That keeps its level under 28, which leaves its border
- * ribbons room for their finer one. */
+/* A leaf's own level stays under this, which leaves its border ribbons room for their finer one. */
+#define KN_LEAF_LEVEL 28.0
+
+/* The smallest error at which a total bend is left in one leaf. */
 static inline double kn_finest_as_leaf(double bend) {
-    return bend / (8 * KN_SHARE_SURFACE * 28 * 28);
+    return bend / (8 * KN_SHARE_SURFACE * KN_LEAF_LEVEL * KN_LEAF_LEVEL);
 }
 
 typedef struct kn_leaf {

@@ -13,7 +13,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The driver's first few frames are slower, while its pool of scenes fills. */
+/* The driver's first few frames are slower. */
 enum {
     WARM_FRAMES = 3
 };

@@ -52,8 +52,9 @@
 #define KN_PLACEMENT_LOOK 7u /* Pixels per unit at w = 1, the placement that decides levels, colour, flags. */
 #define KN_PLACEMENT_IDS 8u  /* Object, instance, highlighted face, its colour. */
 #define KN_PLACEMENT_QUADS 9u
+/* A placement's flags. Their upper 16 bits are the share of the tolerance that its surfaces get. */
 #define KN_PLACEMENT_MIRRORED 1u
-#define KN_PLACEMENT_REPLACES_COLOR 2u /* The upper 16 bits are the share of the tolerance that surfaces get. */
+#define KN_PLACEMENT_REPLACES_COLOR 2u
 
 #define KN_MAX_LEVEL 64.0
 /* No level is above this multiple of the one that would meet the bound in both directions alike. */
