@@ -60,6 +60,7 @@ if(KNURL_BUILD_RENDER)
     knurl_add_tests(render gpu_support)
     target_compile_definitions(render_real_models PRIVATE SAMPLE_MODELS="${KNURL_SAMPLE_MODELS}")
     include(offscreen/tests.cmake)
+    add_subdirectory(abi)
 endif()
 
 if(TARGET knurl AND KNURL_INSTALL AND CMAKE_SYSTEM_NAME STREQUAL Linux)

@@ -13,8 +13,8 @@
  *    any other call needs that object to itself.
  *
  * Compatibility, which docs/architecture.md states in full:
- *  - A program keeps working with later releases. Within a major version a 64-bit one needs no rebuild, except that
- *    its fragment SPIR-V must be compiled again from the includes of the release it runs with.
+ *  - A program keeps working with later releases. Within a major version it needs no rebuild, except that its
+ *    fragment SPIR-V must be compiled again from the includes of the release it runs with.
  *  - A structure that may gain fields ends in `reserved`, from which later releases take them; any other is final.
  *    Initialise fields by name, so that the rest is zero, and never name `reserved`. Input in which it is not zero
  *    gives KNURL_ERROR_INVALID_ARGUMENT.
@@ -34,6 +34,23 @@
 #define KNURL_API __attribute__((visibility("default")))
 #else
 #define KNURL_API
+#endif
+
+/* Declares the field `name`, which is used like any other. It was taken from `reserved`, and has to fill whole words
+ * of it on a 32-bit target as well. */
+#if UINTPTR_MAX > UINT32_MAX
+#define KNURL_WORD(type, name) type name
+#else
+#ifdef __GNUC__
+#define KNURL_UNNAMED_UNION __extension__ union
+#else
+#define KNURL_UNNAMED_UNION union
+#endif
+#define KNURL_WORD(type, name)                                                                                         \
+    KNURL_UNNAMED_UNION {                                                                                              \
+        type name;                                                                                                     \
+        uint64_t reserved_##name[(sizeof(type) + 7) / 8];                                                              \
+    }
 #endif
 
 #define KNURL_VERSION_MAJOR 1

@@ -50,11 +50,12 @@ typedef struct knurl_load_options {
     bool ignore_materials; /* Open nothing but the input itself, and do not call `open_external`. */
     /* Takes the place of the disk for the other files of an assembly. Default: regular files in the referring
      * file's folder or below it; from memory or a pipe, none. */
-    knurl_open_fn open_external;
+    KNURL_WORD(knurl_open_fn, open_external);
     /* Of names that are not UTF-8, such as "windows-1251" or "shift_jis". Default: a guess, with a warning. */
-    const char *encoding;
+    KNURL_WORD(const char *, encoding);
     bool ignore_external; /* Follow no reference to another file of an assembly. */
     bool show_hidden;     /* As knurl_model_show_hidden. */
+    uint32_t reserved_32;
     uint64_t reserved[5];
 } knurl_load_options;
 

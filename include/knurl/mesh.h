@@ -58,8 +58,9 @@ typedef struct knurl_mesh_part {
     const knurl_mesh_face *faces; /* In the order of the part's faces. */
     uint32_t vertex_count, triangle_count, face_count;
     bool closed; /* After welding, every side of a triangle is shared by an even number of triangles. */
-    const knurl_mesh_face *bodies; /* The part's mesh bodies, whose vertices and triangles follow the faces'. */
-    uint32_t body_count;
+    /* The part's mesh bodies, whose vertices and triangles follow the faces'. */
+    KNURL_WORD(const knurl_mesh_face *, bodies);
+    KNURL_WORD(uint32_t, body_count);
     uint64_t reserved[6];
 } knurl_mesh_part;
 

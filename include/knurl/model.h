@@ -90,7 +90,7 @@ typedef struct knurl_face_desc {
     knurl_color color;
     uint64_t entity; /* The host's own number. */
     knurl_map_desc maps[KNURL_MAP_COUNT];
-    knurl_presentation presentation;
+    KNURL_WORD(knurl_presentation, presentation);
     uint64_t reserved[6];
 } knurl_face_desc;
 
@@ -98,7 +98,7 @@ typedef struct knurl_face_desc {
 typedef struct knurl_wire_desc {
     knurl_color color;
     uint64_t entity; /* The host's own number. */
-    knurl_presentation presentation;
+    KNURL_WORD(knurl_presentation, presentation);
     uint64_t reserved[2];
 } knurl_wire_desc;
 
@@ -124,7 +124,7 @@ typedef struct knurl_layer_desc {
 typedef struct knurl_instance_desc {
     double transform[16]; /* Part to model: affine and invertible; all zero is the identity. */
     knurl_color color;    /* For the faces, wires and bodies that have none. */
-    knurl_presentation presentation;
+    KNURL_WORD(knurl_presentation, presentation);
     uint64_t reserved[2];
 } knurl_instance_desc;
 
@@ -148,25 +148,27 @@ typedef struct knurl_model_info {
      * The model is all that the file holds when this and `skipped_faces` are 0. */
     uint32_t omissions;
     uint32_t layer_count;
-    bool shows_hidden;
+    KNURL_WORD(bool, shows_hidden);
     uint64_t reserved[3];
 } knurl_model_info;
 
 typedef struct knurl_part_info {
     const char *name; /* UTF-8, never NULL. */
     uint32_t face_count, wire_count, edge_count, skipped_faces;
-    bool closed;       /* Every boundary has another side, so the faces enclose solids. */
-    const char *label; /* Never NULL. What the file calls the solid itself, where `name` is its product's. */
-    uint32_t body_count;
+    bool closed; /* Every boundary has another side, so the faces enclose solids. */
+    /* Never NULL. What the file calls the solid itself, where `name` is its product's. */
+    KNURL_WORD(const char *, label);
+    KNURL_WORD(uint32_t, body_count);
     uint64_t reserved[6];
 } knurl_part_info;
 
 /* A named place in the assembly tree. Nodes only group instances and carry no transform. */
 typedef struct knurl_node_info {
-    const char *name;       /* UTF-8, never NULL. */
-    uint32_t parent;        /* A lower index, or KNURL_NONE for a root. */
-    const char *occurrence; /* Never NULL. The name of this one use of what `name` stands for, such as "R12". */
-    uint64_t entity;        /* The file's number for that use, or 0. */
+    const char *name; /* UTF-8, never NULL. */
+    uint32_t parent;  /* A lower index, or KNURL_NONE for a root. */
+    /* Never NULL. The name of this one use of what `name` stands for, such as "R12". */
+    KNURL_WORD(const char *, occurrence);
+    uint64_t entity; /* The file's number for that use, or 0. */
     uint64_t reserved[2];
 } knurl_node_info;
 
@@ -175,8 +177,8 @@ typedef struct knurl_instance_info {
     uint32_t part;
     uint32_t node; /* Or KNURL_NONE. */
     knurl_color color;
-    knurl_presentation presentation;
-    const char *occurrence; /* Never NULL. That of the nearest node above it that has one. */
+    KNURL_WORD(knurl_presentation, presentation);
+    KNURL_WORD(const char *, occurrence); /* Never NULL. That of the nearest node above it that has one. */
     uint64_t reserved[1];
 } knurl_instance_info;
 
@@ -190,8 +192,8 @@ typedef struct knurl_face_info {
     knurl_surface_kind kind;
     knurl_color color;
     uint64_t entity, line; /* As in a diagnostic. */
-    knurl_presentation presentation;
-    const char *name; /* UTF-8, never NULL. */
+    KNURL_WORD(knurl_presentation, presentation);
+    KNURL_WORD(const char *, name); /* UTF-8, never NULL. */
     uint64_t reserved[5];
 } knurl_face_info;
 
@@ -215,7 +217,7 @@ typedef struct knurl_wire_info {
     double point[3];
     knurl_color color;
     uint64_t entity, line; /* As in a diagnostic. */
-    knurl_presentation presentation;
+    KNURL_WORD(knurl_presentation, presentation);
     uint64_t reserved[2];
 } knurl_wire_info;
 

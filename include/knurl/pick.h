@@ -33,7 +33,7 @@ typedef struct knurl_pick_options {
     double max_distance;        /* Default: no limit. */
     knurl_hit_filter_fn filter; /* For back faces, say. */
     void *user;
-    bool caps; /* A ray that enters a closed solid through a section plane stops there. */
+    KNURL_WORD(bool, caps); /* A ray that enters a closed solid through a section plane stops there. */
     uint64_t reserved[7];
 } knurl_pick_options;
 

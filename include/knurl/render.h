@@ -101,7 +101,8 @@ typedef struct knurl_pipeline_desc {
     VkDescriptorSetLayout host_set_layout; /* For KNURL_HOST_SET, if that shader has resources. */
     /* One for each colour attachment, in place of knurl's own: no blending for opaque faces, and "over" for those that
      * are see-through. Either may be NULL. */
-    const VkPipelineColorBlendAttachmentState *opaque_blend, *see_through_blend;
+    KNURL_WORD(const VkPipelineColorBlendAttachmentState *, opaque_blend);
+    KNURL_WORD(const VkPipelineColorBlendAttachmentState *, see_through_blend);
     float depth_bias_constant, depth_bias_slope; /* As in VkPipelineRasterizationStateCreateInfo. */
     uint64_t flags;                              /* knurl_pipeline_flag */
     uint64_t reserved[4];
@@ -123,11 +124,11 @@ typedef struct knurl_view_desc {
      * assemblies many times faster, and draw silhouettes and the model's own transparency. Its prepare may then bind a
      * compute pipeline, with sets and push constants, so the queue must offer that, and its draws change the index
      * buffer and vertex buffers 0 and 1 too. */
-    const knurl_pipeline *const *pipelines;
+    KNURL_WORD(const knurl_pipeline *const *, pipelines);
     uint32_t pipeline_count;
     uint32_t reserved_32;
     /* For motion vectors: NULL, or 16 numbers that take the world to the clip space of the frame before. */
-    const double *previous_world_to_clip;
+    KNURL_WORD(const double *, previous_world_to_clip);
     uint64_t reserved[5];
 } knurl_view_desc;
 

@@ -213,7 +213,7 @@ static knurl_status check_options(const knurl_load_options *options, const char 
     const kn_reporter reporter = {options->on_diagnostic, options->user};
     name = options->name ? options->name : name;
     if (KN_RESERVED_SET(options) || KN_RESERVED_SET(&options->tasks) || KN_RESERVED_SET(&options->limits) ||
-        options->limits.reserved_32 != 0)
+        options->limits.reserved_32 != 0 || options->reserved_32 != 0)
         kn_report(&reporter, KN_DIAG_LOAD_FAILED, (kn_origin){0}, "%s: a reserved field of the options is not zero",
                   name);
     else if (options->encoding && (!options->encoding[0] || !kn_encoding_is_known(options->encoding)))

@@ -98,6 +98,7 @@ static void files_and_cameras_refuse_reserved_fields(void **state) {
     assert_refused(knurl_model_load("builtin:box", &(knurl_load_options){.tasks = {SET}}, &model));
     assert_refused(knurl_model_load("builtin:box", &(knurl_load_options){.limits = {SET}}, &model));
     assert_refused(knurl_model_load("builtin:box", &(knurl_load_options){.limits.reserved_32 = 1}, &model));
+    assert_refused(knurl_model_load("builtin:box", &(knurl_load_options){.reserved_32 = 1}, &model));
     assert_refused(knurl_camera_fit(&(knurl_box){.high = {1, 1, 1}}, &(knurl_fit_options){SET}, &camera));
     assert_refused(knurl_camera_view(&(knurl_camera){.eye = {1}, SET}, view));
     assert_refused(knurl_file_write("reserved.txt", "", 0, &(knurl_save_options){SET}));
