@@ -20,8 +20,7 @@
  *    gives KNURL_ERROR_INVALID_ARGUMENT.
  *  - Enum values, kind strings, diagnostic ids and members of KnurlFragment may be added. Treat an unknown status
  *    as a failure.
- *  - The numbering of faces and instances is stable, except after a face that an earlier release skipped. Messages
- *    and counts of patches and triangles are not. */
+ *  - The numbering of faces and instances is stable. Messages and counts of patches and triangles are not. */
 #ifndef KNURL_BASE_H
 #define KNURL_BASE_H
 

@@ -1,5 +1,5 @@
-/* The numbers of instances and wires are stable across releases, and the first release read neither mesh bodies nor
- * hidden wires. So those, and the parts and instances that have nothing else, come last. */
+/* The numbers of instances, faces and wires are stable across releases. The first release skipped some faces, and read
+ * neither mesh bodies nor hidden wires. So those come last, as do the parts and instances that it did not have. */
 #include "io/input.h"
 
 #include "base/status.h"
@@ -7,6 +7,11 @@
 #include <string.h>
 
 typedef bool (*is_late_fn)(const knurl_model *model, const void *item);
+
+static bool is_late_face(const knurl_model *model, const void *item) {
+    (void)model;
+    return ((const kn_face *)item)->late;
+}
 
 static bool is_late_wire(const knurl_model *model, const void *item) {
     (void)model;
@@ -44,6 +49,26 @@ static knurl_status move_last(const knurl_model *model, void *items, size_t coun
     return KNURL_OK;
 }
 
+static knurl_status order_faces(const knurl_model *model, const kn_part *part) {
+    uint32_t next[2] = {0, 0};
+    for (size_t f = 0; f < part->faces.count; f++)
+        next[1] += !part->faces.items[f].late;
+    if (next[1] == part->faces.count)
+        return KNURL_OK;
+    uint32_t *places = KN_NEW_RAW(&model->allocator, uint32_t, part->faces.count);
+    if (!places)
+        return KNURL_ERROR_OUT_OF_MEMORY;
+    for (size_t f = 0; f < part->faces.count; f++)
+        places[f] = next[part->faces.items[f].late]++;
+    for (size_t e = 0; e < part->edges.count; e++)
+        for (uint32_t side = 0; side < 2; side++) {
+            uint32_t *face = &part->edges.items[e].faces[side];
+            *face = *face == KNURL_NONE ? KNURL_NONE : places[*face];
+        }
+    kn_release(&model->allocator, places);
+    return move_last(model, part->faces.items, part->faces.count, sizeof(kn_face), is_late_face);
+}
+
 /* A part that was planned for bodies which turned out to be copies of exact ones is left without any use. */
 static knurl_status order_parts(knurl_model *model, uint32_t *places) {
     kn_part *parts = model->parts.items;
@@ -73,6 +98,7 @@ knurl_status kn_keep_numbering(kn_reader *reader) {
     knurl_model *model = reader->model;
     for (size_t p = 0; p < model->parts.count; p++) {
         const kn_part *part = &model->parts.items[p];
+        KN_TRY(order_faces(model, part));
         KN_TRY(move_last(model, part->wires.items, part->wires.count, sizeof(kn_wire), is_late_wire));
     }
     KN_TRY(move_last(model, model->instances.items, model->instances.count, sizeof(kn_instance), is_late_instance));

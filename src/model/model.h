@@ -68,6 +68,7 @@ typedef struct kn_face {
     const char *name;     /* May be NULL. */
     bool edited;          /* Control points were moved after kn_model_finish, so it may have left its neighbours. */
     bool declared_closed; /* The file lists it in a solid. */
+    bool late;            /* The first release skipped it, so a load numbers it after the others. */
     /* Set by kn_model_finish: one more than the number, within the part, of the closed and oriented shell that the face
      * belongs to, or 0. In such a shell, whether Su x Sv points into what that shell alone encloses. */
     uint32_t solid;

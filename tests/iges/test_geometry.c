@@ -176,7 +176,12 @@ static void a_ruled_surface_may_end_in_a_point(void **state) {
         const int rails[2] = {add(file, "%s", POINTS[i / 4]), add_circle(file, 0, 0, 0, 3)};
         file->next.form = i % 2;
         add(file, "118,%d,%d,0,1;", rails[i / 2 % 2], rails[1 - i / 2 % 2]);
-        assert_area(load(file, ""), 15 * KN_PI);
+        const int square = add_square(file, 1);
+        knurl_model *model = load(file, "");
+        knurl_face_info first; /* The first release took a line of no length, and skipped the cone for the others. */
+        assert_ok(knurl_model_get_face(model, 0, 0, &first));
+        assert_int_equal(first.entity == (uint64_t)square, i / 4 != 1);
+        assert_area(model, 15 * KN_PI + 1);
     }
 }
 

@@ -1,75 +1,7 @@
 /* Faces and solids with one thing wrong, whose meaning is still plain. Areas come from closed forms. */
-#include "draft.h"
+#include "solids.h"
 
 #include "model/model.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-
-#define LIST(...)                                                                                                      \
-    (const int[]) {                                                                                                    \
-        __VA_ARGS__, 0                                                                                                 \
-    }
-
-static const kn_vec3 X = {1, 0, 0}, Y = {0, 1, 0}, Z = {0, 0, 1};
-
-static char flag(bool value) {
-    return value ? 'T' : 'F';
-}
-
-/* `items` ends with 0. A negative edge is used backwards. */
-static int put_list(draft *d, const char *type, const int *items, bool are_edges) {
-    char list[256] = "";
-    for (int i = 0, length = 0; items[i] != 0; i++) {
-        const int item =
-            are_edges ? put(d, "ORIENTED_EDGE('',*,*,#%d,.%c.)", abs(items[i]), flag(items[i] > 0)) : items[i];
-        length += snprintf(list + length, sizeof list - (size_t)length, "%s#%d", i ? "," : "", item);
-    }
-    return put(d, "%s('',(%s))", type, list);
-}
-
-static int bound(draft *d, const int *edges, bool sense) {
-    return put(d, "FACE_BOUND('',#%d,.%c.)", put_list(d, "EDGE_LOOP", edges, true), flag(sense));
-}
-
-static int solid(draft *d, const int *faces) {
-    return put(d, "MANIFOLD_SOLID_BREP('',#%d)", put_list(d, "CLOSED_SHELL", faces, false));
-}
-
-static int circle(draft *d, kn_vec3 centre, kn_vec3 axis, double radius) {
-    return put(d, "CIRCLE('',#%d,%.17g)", placement(d, centre, axis, V(0, 0, 0)), radius);
-}
-
-static int edge(draft *d, int from, int to, int curve) {
-    return put(d, "EDGE_CURVE('',#%d,#%d,#%d,.T.)", from, to, curve);
-}
-
-/* Its vertices say all that is read of it. */
-static int line(draft *d, int from, int to) {
-    return edge(d, from, to, put(d, "LINE('',#%d,#%d)", point(d, X), put(d, "VECTOR('',#%d,1.)", direction(d, X))));
-}
-
-static int ring(draft *d, double radius, double height) {
-    const int start = vertex(d, V(radius, 0, height));
-    return edge(d, start, start, circle(d, V(0, 0, height), Z, radius));
-}
-
-static int plane_face(draft *d, kn_vec3 origin, kn_vec3 normal, const int *edges) {
-    return face(d, put(d, "PLANE('',#%d)", placement(d, origin, normal, V(0, 0, 0))), bound(d, edges, true), 0);
-}
-
-static int cylinder(draft *d, double radius) {
-    return put(d, "CYLINDRICAL_SURFACE('',#%d,%.17g)", shifted(d, 0, 0, 0), radius);
-}
-
-/* Of a part that is one solid, whose faces all belong to it. */
-static void check_solid(knurl_model *model, double area) {
-    const kn_part *part = &model->parts.items[0];
-    require(part->closed && part->solid_count == 1);
-    for (size_t f = 0; f < part->faces.count; f++)
-        require(part->faces.items[f].solid == 1);
-    assert_area_then_destroy(model, area);
-}
 
 typedef enum fault {
     SOUND,
@@ -208,6 +140,17 @@ static void exchanged_vertices_are_told_from_a_wrong_use(void **state) {
     }
 }
 
+/* The wall is listed first. With a wrong use its loop is chained again, as the first release did too. */
+static void a_face_that_needs_a_rescue_is_numbered_last(void **state) {
+    for (arc_fault wrong = RIGHT_ARC; wrong <= WRONG_USE; wrong++) {
+        draft d = new_draft();
+        const bool rescued = wrong == EXCHANGED_VERTICES;
+        knurl_model *model = load_item(&d, slice(&d, 1, wrong, true), rescued ? "step-repaired" : "");
+        check_numbering(model, rescued ? 4 : 0);
+        knurl_model_destroy(model);
+    }
+}
+
 /* Both ways along the rim, since rounding may put the second vertex behind the first. */
 static void an_arc_of_almost_no_length_is_no_whole_turn(void **state) {
     for (int i = 0; i < 4; i++) {
@@ -218,7 +161,9 @@ static void an_arc_of_almost_no_length_is_no_whole_turn(void **state) {
         const int *edges = LIST(edge(&d, a, b, rim), edge(&d, b, c, rim), i < 2 ? edge(&d, c, a, rim) : 0);
         const int wall = face(&d, cylinder(&d, 1), bound(&d, LIST(foot), true), bound(&d, edges, false));
         const int base = plane_face(&d, V(0, 0, 0), V(0, 0, -1), LIST(-foot));
-        check_solid(load_item(&d, solid(&d, LIST(wall, base, plane_face(&d, V(0, 0, 2), Z, edges))), ""), 6 * KN_PI);
+        knurl_model *model = load_item(&d, solid(&d, LIST(wall, base, plane_face(&d, V(0, 0, 2), Z, edges))), "");
+        check_numbering(model, 2);
+        check_solid(model, 6 * KN_PI);
     }
 }
 
@@ -232,8 +177,11 @@ static void a_tight_bend_has_both_sheets_of_its_torus(void **state) {
         const int axis = put(&d, "AXIS1_PLACEMENT('',#%d,#%d)", point(&d, V(0, 0, 0)), direction(&d, Z));
         const int torus = revolved ? put(&d, "SURFACE_OF_REVOLUTION('',#%d,#%d)", section, axis)
                                    : put(&d, "TOROIDAL_SURFACE('',#%d,1.,2.)", shifted(&d, 0, 0, 0));
-        knurl_model *model = load_item(&d, face(&d, torus, bound(&d, edges, true), 0), "");
-        const double expected = 2 * KN_PI * (2 * sqrt(3) + KN_PI / 3);
+        const int bend = face(&d, torus, bound(&d, edges, true), 0);
+        const int disc = plane_face(&d, V(0, 0, 9), Z, LIST(ring(&d, 1, 9)));
+        knurl_model *model = load_item(&d, put_list(&d, "OPEN_SHELL", LIST(bend, disc), false), "");
+        check_numbering(model, 1);
+        const double expected = 2 * KN_PI * (2 * sqrt(3) + KN_PI / 3) + KN_PI;
         assert_near(area_of(model), expected, 1e-4 * expected);
         knurl_model_destroy(model);
     }
@@ -275,6 +223,7 @@ int main(void) {
         cmocka_unit_test(a_face_lies_within_its_outer_loop),
         cmocka_unit_test(a_hole_lies_in_its_face),
         cmocka_unit_test(exchanged_vertices_are_told_from_a_wrong_use),
+        cmocka_unit_test(a_face_that_needs_a_rescue_is_numbered_last),
         cmocka_unit_test(an_arc_of_almost_no_length_is_no_whole_turn),
         cmocka_unit_test(a_tight_bend_has_both_sheets_of_its_torus),
         cmocka_unit_test(a_solid_that_is_none_is_reported),

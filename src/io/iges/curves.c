@@ -224,7 +224,7 @@ static knurl_status read_piece(kn_iges_work *work, kn_iges_record *record, const
 }
 
 /* Of the pieces from `first` on: arcs of almost no length that were taken for whole turns. */
-static void drop_stray_turns(kn_iges_pieces *pieces, size_t first) {
+static void drop_stray_turns(kn_iges_work *work, kn_iges_pieces *pieces, size_t first) {
     kn_iges_piece *own = pieces->items + first;
     const size_t count = pieces->count - first;
     const knurl_curve *before = own[count - 1].curve, *start = own[0].curve;
@@ -233,7 +233,7 @@ static void drop_stray_turns(kn_iges_pieces *pieces, size_t first) {
         const kn_edge_use uses[3] = {{.curve = before},
                                      {.curve = own[i].curve, .has_two_ends = true},
                                      {.curve = i + 1 < count ? own[i + 1].curve : start}};
-        if (own[i].has_two_ends && kn_is_stray_turn(uses, 3, 1))
+        if (own[i].has_two_ends && kn_is_stray_turn(uses, 3, 1) && kn_may_rescue(&work->space))
             continue;
         before = own[i].curve;
         pieces->items[pieces->count++] = own[i];
@@ -258,7 +258,7 @@ static knurl_status add_members(kn_iges_work *work, kn_iges_record *record, cons
     }
     work->depth--;
     if (count > 2 && pieces->count > first + 2)
-        drop_stray_turns(pieces, first);
+        drop_stray_turns(work, pieces, first);
     return kn_iges_sound(work, record);
 }
 

@@ -94,11 +94,28 @@ static knurl_status shape_face(kn_iges_work *work, const kn_iges_outline *outlin
     return KNURL_OK;
 }
 
+static knurl_status mark_if_late(const kn_iges_work *work, const kn_iges_entity *entity, const kn_matrix *outer,
+                                 kn_face *face) {
+    kn_iges_work plain = *work;
+    plain.space = kn_without_rescues(&work->space);
+    kn_iges_outline outline;
+    kn_face unused;
+    bool repaired;
+    knurl_status status = kn_iges_read_outline(&plain, entity, outer, &outline);
+    if (status == KNURL_OK)
+        status = shape_face(&plain, &outline, outer, &unused, &repaired);
+    face->late = status != KNURL_OK;
+    return status == KNURL_ERROR_OUT_OF_MEMORY ? status : KNURL_OK;
+}
+
 knurl_status kn_iges_build_face(kn_iges_work *work, const kn_iges_entity *entity, const kn_matrix *outer, kn_face *face,
                                 bool *repaired) {
     kn_iges_outline outline;
+    work->space.rescued = false;
     KN_TRY(kn_iges_read_outline(work, entity, outer, &outline));
     KN_TRY(shape_face(work, &outline, outer, face, repaired));
+    if (work->space.rescued)
+        KN_TRY(mark_if_late(work, entity, outer, face));
     kn_matrix own, placed; /* A mirror turns Su x Sv over, but not the outside of a solid. */
     KN_TRY(kn_iges_place(work, entity, outer, &own));
     placed = own;

@@ -119,7 +119,7 @@ static knurl_status read_trace(kn_iges_work *work, const kn_iges_entity *entity,
     const kn_matrix identity = kn_matrix_identity();
     kn_iges_pieces pieces = {.allocator = kn_iges_scratch(work)};
     KN_TRY(kn_iges_add_pieces(work, entity, &identity, &pieces));
-    if (pieces.count == 0 && pieces.has_point && may_be_point) {
+    if (pieces.count == 0 && pieces.has_point && may_be_point && kn_may_rescue(&work->space)) {
         *trace = (kn_iges_trace){0};
         return kn_iges_blame(work, entity, kn_curve_line(pieces.allocator, pieces.point, pieces.point, &trace->curve));
     }

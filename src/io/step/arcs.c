@@ -212,7 +212,7 @@ static void keep_exchanges(const repair *self) {
 knurl_status kn_step_recover(kn_step_decoder *decoder, const kn_step_plan *plan, const kn_step_face *source,
                              const kn_face_source *input, kn_face *face) {
     repair self = {.decoder = decoder, .plan = plan, .source = source};
-    for (uint32_t i = 0; i < source->bound_count; i++)
+    for (uint32_t i = 0; i < source->bound_count && !decoder->work.no_rescues; i++)
         examine_bound(&self, input, i);
     if (self.exchanges.count == 0 || !kn_step_ok(&decoder->parser))
         return kn_recover_face(&decoder->work, input, face);
@@ -227,6 +227,7 @@ knurl_status kn_step_recover(kn_step_decoder *decoder, const kn_step_plan *plan,
         exchanged = !exchanged;
         status = kn_recover_face(&decoder->work, exchanged ? &repaired : input, face);
     }
+    decoder->work.rescued |= exchanged;
     if (status == KNURL_OK && exchanged)
         keep_exchanges(&self);
     return status;

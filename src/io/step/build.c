@@ -1,6 +1,6 @@
 /* Carries out the plan: shared edges and surfaces first, then faces and wires, each on any worker. */
 #include "base/status.h"
-#include "io/step/plan.h"
+#include "io/step/senses.h"
 
 enum {
     CACHE_LINE_BYTES = 64,
@@ -91,11 +91,6 @@ static knurl_status build_shared(void *context, size_t item, uint32_t index) {
     return KNURL_OK;
 }
 
-static kn_face *face_of(const builder *self, size_t index) {
-    const uint32_t part = self->plan->faces.items[index].job.part;
-    return &self->model->parts.items[part].faces.items[index - self->plan->parts.items[part].first_face];
-}
-
 static kn_wire *wire_of(const builder *self, size_t index) {
     const uint32_t part = self->plan->wires.items[index].job.part;
     return &self->model->parts.items[part].wires.items[index - self->plan->parts.items[part].first_wire];
@@ -116,11 +111,11 @@ static void build_wire(kn_step_decoder *decoder, const kn_step_wire *source, kn_
         wire->point = kn_step_point(decoder, entity);
 }
 
-static void build_face(kn_step_decoder *decoder, const kn_step_plan *plan, const kn_step_face *source, kn_face *face) {
-    kn_step_build_face(decoder, plan, source, face);
-    face->declared_closed = source->closed;
-    face->color = source->style.surface;
-    face->presentation = source->style.presentation;
+static void build_face(kn_step_decoder *decoder, const kn_step_plan *plan, size_t index) {
+    kn_step_face *source = &plan->faces.items[index];
+    kn_step_build_face(decoder, plan, source, kn_step_built_face(plan, index));
+    source->rescued = decoder->work.rescued;
+    source->rings = decoder->work.rings;
 }
 
 static knurl_status build_drawn(void *context, size_t item, uint32_t index) {
@@ -132,7 +127,7 @@ static knurl_status build_drawn(void *context, size_t item, uint32_t index) {
         return KNURL_OK;
     kn_step_decoder decoder = begin_job(self, job, index);
     if (is_face)
-        build_face(&decoder, plan, &plan->faces.items[item], face_of(self, item));
+        build_face(&decoder, plan, item);
     else
         build_wire(&decoder, &plan->wires.items[item - plan->faces.count], wire_of(self, item - plan->faces.count));
     return end_job(self, job, index, &decoder);
@@ -194,7 +189,7 @@ static void keep_successes(const builder *self) {
             kn_reader_skip_face(plan->reader, part, kn_step_origin(plan->file, job->entity), "%s",
                                 kn_step_describe(plan->file, job->fault).text);
         else
-            part->faces.items[part->faces.count++] = *face_of(self, i);
+            part->faces.items[part->faces.count++] = *kn_step_built_face(plan, i);
     }
     for (size_t i = 0; i < plan->wires.count; i++) {
         const kn_step_job *job = &plan->wires.items[i].job;
@@ -222,6 +217,7 @@ static knurl_status run(builder *self, const kn_progress *progress) {
     KN_TRY(make_room(self));
     KN_TRY(kn_parallel_for(plan->reader->tasks, &first, shared, build_shared, self));
     KN_TRY(kn_parallel_for(plan->reader->tasks, &second, plan->faces.count + plan->wires.count, build_drawn, self));
+    KN_TRY(kn_step_review_senses(self->plan));
     report_repairs(plan);
     keep_successes(self);
     for (size_t i = 0; i < plan->faces.count; i++)

@@ -151,6 +151,15 @@ static bool has_only_outer_bound(kn_step_decoder *decoder, const kn_step_face *s
     return kn_step_is(decoder->parser.file, kn_step_reference(&list), KN_STEP_FACE_OUTER_BOUND);
 }
 
+static void mark_if_late(kn_step_decoder *decoder, const kn_face_source *input, kn_face *face) {
+    kn_workspace plain = kn_without_rescues(&decoder->work);
+    kn_face unused;
+    const knurl_status status = kn_recover_face(&plain, input, &unused);
+    face->late = status != KNURL_OK;
+    if (status == KNURL_ERROR_OUT_OF_MEMORY)
+        kn_step_check(&decoder->parser, status, 0, NULL);
+}
+
 void kn_step_build_face(kn_step_decoder *decoder, const kn_step_plan *plan, const kn_step_face *source, kn_face *face) {
     const kn_step_entity entity = source->job.entity;
     kn_bound *bounds = KN_STEP_SCRATCH(decoder, kn_bound, source->bound_count);
@@ -183,6 +192,11 @@ void kn_step_build_face(kn_step_decoder *decoder, const kn_step_plan *plan, cons
         return;
     if (decoder->work.repair)
         kn_step_repaired(decoder, entity, decoder->work.repair);
+    if (decoder->work.rescued)
+        mark_if_late(decoder, &input, face);
     face->reversed ^= source->turned;
     face->origin = kn_step_origin(plan->file, entity);
+    face->declared_closed = source->closed;
+    face->color = source->style.surface;
+    face->presentation = source->style.presentation;
 }

@@ -49,6 +49,8 @@ typedef struct kn_step_face {
     bool against_surface; /* The face's own sense. */
     bool turned;          /* An oriented face or shell turns the finished face over. */
     bool closed;          /* A solid lists it. */
+    bool rescued;         /* Once it is built, these two are as in kn_workspace. */
+    kn_rings rings;
     kn_step_style style;
 } kn_step_face;
 
@@ -140,6 +142,12 @@ void kn_step_build_face(kn_step_decoder *decoder, const kn_step_plan *plan, cons
 
 static inline kn_step_job kn_step_job_for(const kn_step_plan *plan, kn_step_entity entity) {
     return (kn_step_job){.entity = entity, .part = (uint32_t)plan->parts.count - 1};
+}
+
+/* Where a planned face is built, until those that failed are taken out. */
+static inline kn_face *kn_step_built_face(const kn_step_plan *plan, size_t index) {
+    const uint32_t part = plan->faces.items[index].job.part;
+    return &plan->reader->model->parts.items[part].faces.items[index - plan->parts.items[part].first_face];
 }
 
 static inline bool kn_step_failed(const kn_step_job *job) {

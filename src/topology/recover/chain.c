@@ -99,7 +99,8 @@ static knurl_status walk_loop(chain *c, uint32_t first) {
         const uint32_t next = successor(c, first, current);
         const double gap = kn_distance(c->links[current].ends[1], c->links[next].ends[0]);
         /* On a curved surface, welding may yet close a loop along a seam or a side. */
-        if (gap > recovery->widest_gap && (next != first || recovery->chart.kind == KN_CHART_PLANE))
+        if (gap > recovery->widest_gap &&
+            (next != first || recovery->chart.kind == KN_CHART_PLANE || !kn_may_rescue(recovery->work)))
             return kn_refuse_open_loop(recovery);
         if (c->comparisons > MAX_COMPARISONS)
             return kn_refuse(recovery->work, KNURL_ERROR_LIMIT, "too many of a loop's edges are out of order");

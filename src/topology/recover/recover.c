@@ -74,7 +74,7 @@ static knurl_status gather_links(kn_recovery *recovery) {
         const kn_bound *bound = &source->bounds[i];
         const uint32_t first = recovery->link_count;
         for (uint32_t k = 0; k < bound->count; k++)
-            if (!kn_is_stray_turn(bound->uses, bound->count, k))
+            if (!kn_is_stray_turn(bound->uses, bound->count, k) || !kn_may_rescue(recovery->work))
                 KN_TRY(add_link(recovery, &bound->uses[k], recovery->link_count + 1));
         if (recovery->link_count > first)
             recovery->links[recovery->link_count - 1].next = first;
@@ -108,7 +108,7 @@ static knurl_status recover_on_best_support(kn_recovery *recovery, kn_face *face
     KN_TRY(gather_links(recovery));
     KN_TRY(choose_tolerances(recovery));
     kn_support revolution;
-    if (!kn_torus_as_revolution(recovery, &revolution))
+    if (!kn_torus_as_revolution(recovery, &revolution) || !kn_may_rescue(recovery->work))
         return recover(recovery, face);
     kn_face_source source = *recovery->source;
     source.support = &revolution;
@@ -119,6 +119,7 @@ static knurl_status recover_on_best_support(kn_recovery *recovery, kn_face *face
 
 knurl_status kn_recover_face(kn_workspace *work, const kn_face_source *source, kn_face *face) {
     work->reason = work->repair = NULL;
+    work->rings = KN_RINGS_PAIRED;
     kn_recovery recovery = {
         .work = work, .scratch = &work->scratch->allocator, .source = source, .box = kn_box_empty()};
     return kn_explain(work, recover_on_best_support(&recovery, face), "the face's geometry is not valid");

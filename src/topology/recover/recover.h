@@ -7,12 +7,33 @@
 
 #include "model/model.h"
 
+/* Loops that go round a closed surface come in pairs, unless something else ends the face. */
+typedef enum kn_rings {
+    KN_RINGS_PAIRED,
+    KN_RING_ALONE,     /* A pole or the surface's own rim ends it. */
+    KN_RING_UNANSWERED /* The surface is closed both ways, so the loops bound no face. */
+} kn_rings;
+
 typedef struct kn_workspace {
     const knurl_allocator *result; /* An arena's: nothing is released to it, not even after a failure. */
     kn_arena *scratch;             /* Never reset here; no result points into it. */
     const char *reason;            /* After a failure: a static clause such as "the radius is not positive". */
     const char *repair;            /* After a face is recovered: NULL, or such a clause on what had to be guessed. */
+    kn_rings rings;                /* After a face is recovered. */
+    /* A rescue is a way of reading that the first release lacked, and whether a face can do without decides its number.
+     * Each asks kn_may_rescue first. The caller clears `rescued`. */
+    bool no_rescues, rescued;
 } kn_workspace;
+
+static inline bool kn_may_rescue(kn_workspace *work) {
+    work->rescued = true;
+    return !work->no_rescues;
+}
+
+/* For a second attempt at a face, whose result is thrown away. */
+static inline kn_workspace kn_without_rescues(const kn_workspace *work) {
+    return (kn_workspace){.result = &work->scratch->allocator, .scratch = work->scratch, .no_rescues = true};
+}
 
 /* Orthonormal axes. Either hand is allowed. */
 typedef struct kn_frame {

@@ -267,7 +267,7 @@ static knurl_status keep_one_sheet(kn_recovery *recovery, knurl_curve **profile)
     const kn_path path = {.kind = KN_PATH_SPLINE, .spline = *profile};
     knurl_curve *sheet;
     KN_TRY(kn_edge_between_parameters(&temporary, &path, search.best.low, search.best.high, true, &sheet));
-    if (edges_leave_sheet(recovery, *profile, sheet, search.size))
+    if (edges_leave_sheet(recovery, *profile, sheet, search.size) && kn_may_rescue(recovery->work))
         return KNURL_OK;
     recovery->chart.unoriented = true; /* Sheets that cover each other have opposite normals. */
     *profile = sheet;

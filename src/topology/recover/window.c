@@ -339,6 +339,8 @@ knurl_status kn_close_outline(kn_recovery *recovery, kn_outline *outline) {
             frame_open_direction(recovery, outline, d, &l.window);
     }
     classify_loops(recovery, outline, &l.window);
+    if (l.window.ring_count % 2 == 1)
+        recovery->work->rings = chart->period[0] > 0 && chart->period[1] > 0 ? KN_RING_UNANSWERED : KN_RING_ALONE;
     const bool finite = kn_interval_is_proper(l.window.range[0]) && kn_interval_is_proper(l.window.range[1]);
     if (finite)
         KN_TRY(lay_out_best(recovery, outline, &l));
