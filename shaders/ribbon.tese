@@ -33,18 +33,27 @@ vec3 normal_shown(Point point, vec3 tangent) {
 void main() {
     // The tessellator adds a middle row. Laid on one side, it leaves half of the triangles with no area to shade.
     const float level = details[3].w;
-    const float t = level == 1.0 ? gl_TessCoord.x : fraction(round(gl_TessCoord.x * level), level), s = 1.0 - t;
+    const float t = level == 1.0 ? gl_TessCoord.x : fraction(round(gl_TessCoord.x * level), level);
     const float cap = t == 0.0 ? -1.0 : t == 1.0 ? 1.0 : 0.0;
     const float side = cap != 0.0 || gl_TessCoord.y == 0.0 ? 2.0 * gl_TessCoord.y - 1.0 : 1.0;
     const vec2 start = details[0].xy, middle = details[0].zw, end = details[1].xy;
     const float weight = details[1].z;
-    const vec3 basis = vec3(s * s, 2.0 * s * t * weight, t * t);
-    const vec2 uv = start + (basis.y * (middle - start) + basis.z * (end - start)) / (basis.x + basis.y + basis.z);
-    const vec2 heading = weight * s * s * (middle - start) + s * t * (end - start) + weight * t * t * (end - middle);
-    const Point point = evaluate(clamp(uv, 0.0, 1.0));
+    Point point;
+    vec3 along;
+    float at = t, way = 0.0;
+    do { // A loop, so that the evaluator is compiled only once.
+        at = clamp(at + way, 0.0, 1.0);
+        const float s = 1.0 - at;
+        const vec3 basis = vec3(s * s, 2.0 * s * at * weight, at * at);
+        const float sum = basis.x + basis.y + basis.z;
+        const vec2 heading = weight * s * s * (middle - start) + s * at * (end - start) + weight * at * at * (end - middle);
+        point = evaluate(clamp(start + (basis.y * (middle - start) + basis.z * (end - start)) / sum, 0.0, 1.0));
+        along = point.du * heading.x + point.dv * heading.y;
+        way = way == 0.0 ? way_to_view(point.position, along * (2.0 / (sum * sum)), level, details[2].w) : 0.0;
+    } while (way != 0.0);
 
     // Where the surface stands still, as at a doubled control point, the way to the ribbon's centre takes over.
-    const vec3 tangent = point.du * heading.x + point.dv * heading.y + 1e-3 * cap * (point.position - details[3].xyz);
+    const vec3 tangent = along + 1e-3 * cap * (point.position - details[3].xyz);
     vec4 clip = clip_of(vec4(point.position, 1.0));
     const uint code = uint(color_code.w);
     const bool is_point = kn_role_in(code) == KN_ROLE_OF_POINT; // Its tangent is only rounding.

@@ -315,9 +315,35 @@ static void trims_hold_for_each_sample_of_a_steep_face_near_the_eye(void **state
     }
 }
 
+/* An engine's near plane is far enough for an edge or a line to be drawn whole, with one end well behind the eye. */
+static void strips_that_reach_behind_the_eye_keep_their_width(void **state) {
+    gpu *g = *state;
+    for (uint32_t line = 0; line < 2; line++) {
+        knurl_model *model;
+        assert_ok(knurl_model_builtin(line ? "segment" : "box", NULL, &model));
+        knurl_box box;
+        assert_ok(knurl_model_bounds(model, NULL, &box));
+        gpu_show(g, model, NULL);
+        for (uint32_t i = 0; i < 8; i++) {
+            const double length = box.high[2] - box.low[2], x = box.high[0], y = box.high[1];
+            const double from = box.low[2] + length * (0.1 + 0.11 * i), aside = 0.02 * length;
+            const knurl_camera camera = {.eye = {x + aside, y + 0.6 * aside, from},
+                                         .target = {x, y, from + (i % 2 ? length : -length)},
+                                         .up = {0.3, 1, 0}};
+            knurl_engine_view view = {0};
+            assert_ok(knurl_camera_view(&camera, view.view));
+            set_frustum(&view, 0.04 * length, 10 * length);
+            const knurl_verify_report report = check(g, &IMAGE, &view);
+            assert_true(report.passed && report.seal_pixels + report.curve_pixels > 40);
+        }
+        gpu_clear(g);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         gpu_test(trims_hold_for_each_sample_of_a_steep_face_near_the_eye),
+        gpu_test(strips_that_reach_behind_the_eye_keep_their_width),
         gpu_test(every_drawn_sample_is_checked),
         gpu_test(faults_that_the_probe_cannot_see_fail),
         gpu_test(samples_beyond_a_trim_are_stray),
