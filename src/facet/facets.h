@@ -7,6 +7,7 @@
 #define KN_FACET_FACETS_H
 
 #include "bake/baked.h"
+#include "facet/facing.h"
 
 enum {
     KN_TYPICAL_AREAS = 32,
@@ -31,11 +32,6 @@ typedef struct kn_facet_line {
 
 KN_ASSERT_QUADS(kn_facet_vertex, KN_VERTEX_QUADS);
 KN_ASSERT_QUADS(kn_facet_line, 1);
-
-/* Positive at an eye that sees the triangle's outside; all zero for a triangle that has no inside. */
-typedef struct kn_facet_plane {
-    float x, y, z, w;
-} kn_facet_plane;
 
 typedef struct kn_facet_node {
     float centre[3], half[3];

@@ -13,8 +13,6 @@ enum {
 
 /* Of a part's size: facets that are nearer than this to their faces do not depend on the allowance. */
 static const double EXACT = 1e-9;
-/* Of its length: a triangle that is thinner only closes a joint, and may face any way. */
-static const double SLIVER = 1e-5;
 
 /* A spot has a vertex for each patch that uses it. */
 typedef struct vertex_use {
@@ -176,13 +174,11 @@ static bool is_in_solid(const kn_plan *plan, const kn_plan_triangle *triangle) {
 static void write_triangle(const packer *self, uint32_t place) {
     const kn_plan *plan = self->plan;
     const kn_plan_triangle *triangle = &plan->triangles.items[self->tree.order[place]];
-    const kn_vec3 a = position_of(plan, triangle->spots[0]), b = kn_sub(position_of(plan, triangle->spots[1]), a),
-                  c = kn_sub(position_of(plan, triangle->spots[2]), a), across = kn_cross(b, c);
-    const double twice_area = kn_length(across);
-    const bool has_inside = is_in_solid(plan, triangle) && twice_area > SLIVER * (kn_dot(b, b) + kn_dot(c, c));
-    const kn_vec3 normal = kn_scale(across, has_inside ? 1 / twice_area : 0);
+    const uint32_t *spots = triangle->spots;
     self->facets->planes[place] =
-        (kn_facet_plane){(float)normal.x, (float)normal.y, (float)normal.z, (float)-kn_dot(normal, a)};
+        is_in_solid(plan, triangle)
+            ? kn_facet_plane_of(position_of(plan, spots[0]), position_of(plan, spots[1]), position_of(plan, spots[2]))
+            : (kn_facet_plane){0};
     for (uint32_t k = 0; k < 3 && plan->request->occluder; k++) {
         const uint32_t twin = triangle->twins[k];
         const bool continues =

@@ -152,9 +152,12 @@ static void try_sample(batch *images, size_t count, float sample_x, float sample
         const float ax = images->x[0][t] - px, bx = images->x[1][t] - px, cx = images->x[2][t] - px;
         const float ay = images->y[0][t] - py, by = images->y[1][t] - py, cy = images->y[2][t] - py;
         const float ab = ax * by - ay * bx, bc = bx * cy - by * cx, ca = cx * ay - cy * ax;
-        const float slack = margin * (images->right[t] - images->left[t] + images->bottom[t] - images->top[t]);
+        const float slack_ab = margin * (fabsf(ax - bx) + fabsf(ay - by)),
+                    slack_bc = margin * (fabsf(bx - cx) + fabsf(by - cy)),
+                    slack_ca = margin * (fabsf(cx - ax) + fabsf(cy - ay));
         images->found[t] |= (px <= images->right[t]) & (py <= images->bottom[t]) &
-                            ((kn_least(ab, kn_least(bc, ca)) >= -slack) | (kn_most(ab, kn_most(bc, ca)) <= slack));
+                            ((kn_least(ab + slack_ab, kn_least(bc + slack_bc, ca + slack_ca)) >= 0) |
+                             (kn_most(ab - slack_ab, kn_most(bc - slack_bc, ca - slack_ca)) <= 0));
     }
 }
 

@@ -245,11 +245,37 @@ static void a_slit_narrower_than_a_pixel_shows_what_is_behind_it(void **state) {
     assert_int_equal(pixel_at((knurl_frame[]){gpu_render(*state, &desc)}, SIZE / 2 - 1, SIZE / 2)[3], 255);
 }
 
+static double twice_area_seen(const kn_vec3 c[3]) {
+    return (c[1].x - c[0].x) * (c[2].y - c[0].y) - (c[2].x - c[0].x) * (c[1].y - c[0].y);
+}
+
+/* Seen down the z axis, in pixels. None of these triangles is edge-on; they are only thin. */
+static void a_back_that_rounding_may_turn_over_is_kept(void **state) {
+    const kn_facet_eyes eyes = {.middle = {0, 0, 1, 0}, .turning_width = kn_turning_width(1.0 / 256)};
+    uint64_t seed = 1;
+    uint32_t turned = 0, dropped = 0;
+    for (uint32_t i = 0; i < 4000; i++) {
+        const double angle = random_between(&seed, 0, 2 * KN_PI), width = random_between(&seed, 0, 0.02);
+        const kn_vec3 start = {random_between(&seed, 0, 9), random_between(&seed, 0, 9), 0},
+                      along = {cos(angle), sin(angle), 0}, right = {along.y, -along.x, 0};
+        kn_vec3 c[3] = {start, kn_add_scaled(start, along, 3),
+                        kn_add_scaled(kn_add_scaled(start, along, random_between(&seed, 0, 3)), right, width)};
+        const bool kept = kn_may_face(&eyes, kn_facet_plane_of(c[0], c[1], c[2]));
+        for (uint32_t k = 0; k < 3; k++)
+            c[k] = (kn_vec3){round(256 * c[k].x) / 256, round(256 * c[k].y) / 256, 0};
+        require(kept || twice_area_seen(c) <= 0);
+        turned += twice_area_seen(c) > 0;
+        dropped += !kept;
+    }
+    require(turned > 50 && dropped > 2500);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         gpu_test(a_box_shows_three_faces_and_nine_edges),
         gpu_test(the_shaders_drop_patches_seals_and_lines_too),
         gpu_test(mirrored_and_sheared_solids_keep_their_outsides),
+        gpu_test(a_back_that_rounding_may_turn_over_is_kept),
         gpu_test(an_open_shell_shows_its_back),
         gpu_test(a_solid_with_a_hidden_face_shows_its_inside),
         gpu_test(a_hidden_face_leaves_its_edges_to_its_neighbours),

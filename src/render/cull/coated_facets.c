@@ -9,6 +9,7 @@ typedef struct sorter {
     const kn_culling *culling;
     const kn_sighting *sighting;
     const kn_lens *lens;
+    const kn_facet_eyes *eyes;
     const kn_facets *facets;
     const uint32_t *sources; /* NULL if all triangles count as of the first. */
     uint32_t source_count;
@@ -40,9 +41,7 @@ static kn_vec3 corner_at(const kn_facets *facets, size_t index) {
 /* The near sides of all sources come first. A back that cannot show gets the bucket after all others. */
 static uint32_t bucket_of(const sorter *self, size_t t, kn_vec4 eye) {
     const uint32_t source = self->sources ? self->sources[t] : 0;
-    const kn_facet_plane p = self->facets->planes[t];
-    if (self->sighting->from_outside &&
-        kn_plane_height((kn_vec4){p.x, p.y, p.z, p.w}, eye) < -KN_FACING_MARGIN * kn_length(kn_xyz(eye)))
+    if (self->sighting->from_outside && !kn_may_face(self->eyes, self->facets->planes[t]))
         return 2 * self->source_count;
     if (!self->by_side || kn_coat_of(self->culling, self->sighting, source).opacity == 1)
         return source;
@@ -125,9 +124,9 @@ static knurl_status draw_buckets(sorter *self, uint32_t first_index, const uint3
 }
 
 knurl_status kn_draw_coated_facets(const kn_culling *culling, const kn_sighting *sighting, const kn_lens *lens,
-                                   kn_facet_draw draw) {
+                                   const kn_facet_eyes *eyes, kn_facet_draw draw) {
     knurl_renderer *renderer = culling->renderer;
-    sorter self = {culling, sighting, lens, sighting->facets->facets, .source_count = 1, .draw = draw};
+    sorter self = {culling, sighting, lens, eyes, sighting->facets->facets, .source_count = 1, .draw = draw};
     *kn_wardrobe_slot(&self.wardrobe, kn_plain_coat(sighting)) = draw.first_instance;
     knurl_view_statistics *statistics = &culling->view->statistics;
     statistics->patches_drawn += self.facets->nodes->patches;

@@ -148,7 +148,7 @@ knurl_status kn_rank_panes(const kn_culling *culling);
 
 /* coated_facets.c: the triangles of a sighting that is see-through or coated. `draw` is as for a plain one. */
 knurl_status kn_draw_coated_facets(const kn_culling *culling, const kn_sighting *sighting, const kn_lens *lens,
-                                   kn_facet_draw draw);
+                                   const kn_facet_eyes *eyes, kn_facet_draw draw);
 
 /* facets.c: for all the renderer's sightings that have facets, before any other placement is added. */
 knurl_status kn_draw_facets(const kn_culling *culling);

@@ -34,9 +34,9 @@ typedef struct picker {
     const kn_facets *facets;
     kn_facet_draw draw; /* What the group's draws have in common. */
     bool picks, lines;
-    float eye[4], spread[4]; /* The box of the members' eyes. */
-    float least_room;        /* Lines with no more have faded for every member. */
-    float short_line;        /* Shorter ones are one triangle. */
+    kn_facet_eyes eyes; /* The members'. */
+    float least_room;   /* Lines with no more have faded for every member. */
+    float short_line;   /* Shorter ones are one triangle. */
     /* For a group of one: */
     kn_lens lens;
     kn_screen screen;
@@ -136,7 +136,7 @@ static knurl_status place_members(picker *self) {
     const kn_facet_node *root = self->facets->nodes;
     const knurl_box box = kn_box_around(kn_vec3_from_floats(root->centre), kn_vec3_from_floats(root->half));
     double low[4] = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[4] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
-    double allowance = HUGE_VAL;
+    double allowance = HUGE_VAL, at_centre = 0;
     for (uint32_t s = self->group->first; s != KNURL_NONE; s = sightings[s].next) {
         kn_lens_init(&self->lens, &culling->cameras->level_optics, &sightings[s].to_eye);
         uint32_t instance;
@@ -150,25 +150,21 @@ static knurl_status place_members(picker *self) {
             high[k] = kn_max(high[k], eye[k]);
         }
         allowance = kn_min(allowance, kn_lens_allowance(&self->lens, &box, 0));
+        const kn_vec4 centre = {root->centre[0], root->centre[1], root->centre[2], 1};
+        at_centre = kn_max(at_centre, kn_lens_allowance_at(&self->lens, kn_plane_height(self->lens.w, centre)));
     }
     for (uint32_t k = 0; k < 4; k++) {
-        self->eye[k] = (float)((low[k] + high[k]) / 2);
-        self->spread[k] = (float)((high[k] - low[k]) / 2 + (k < 3 ? KN_FACING_MARGIN : 0));
+        self->eyes.middle[k] = (float)((low[k] + high[k]) / 2);
+        self->eyes.spread[k] = (float)((high[k] - low[k]) / 2 + (k < 3 ? KN_FACING_MARGIN : 0));
     }
-    const double pixel =
-        culling->cameras->frozen ? 0 : allowance / (culling->options->tolerance * culling->view->constants.middle_gain);
+    const double to_pixel = 1 / (culling->options->tolerance * culling->view->constants.middle_gain);
+    const double pixel = culling->cameras->frozen ? 0 : allowance * to_pixel;
+    self->eyes.turning_width = kn_turning_width(culling->raster.rounding * at_centre * to_pixel);
     self->least_room = (float)(KN_FADED_ROOM * culling->options->line_width * pixel);
     self->short_line = (float)(SHORT_LINE * pixel);
     self->screen = kn_screen_of(&culling->raster, &self->lens);
     self->projector = kn_projector_of(&self->screen);
     return KNURL_OK;
-}
-
-static bool may_face_eye(const picker *self, kn_facet_plane p) {
-    const float *eye = self->eye, *spread = self->spread;
-    return p.x * eye[0] + p.y * eye[1] + p.z * eye[2] + p.w * eye[3] + fabsf(p.x) * spread[0] + fabsf(p.y) * spread[1] +
-               fabsf(p.z) * spread[2] + fabsf(p.w) * spread[3] >=
-           0;
 }
 
 static void pick_triangles(const picker *self, const kn_facet_node *node, uint32_t tests) {
@@ -177,7 +173,7 @@ static void pick_triangles(const picker *self, const kn_facet_node *node, uint32
     size_t count = 0;
     for (size_t t = node->first; t < (size_t)node->first + node->count; t++) {
         memcpy(corners + 3 * count, facets->corners + 3 * t, 3 * sizeof *corners);
-        count += may_face_eye(self, facets->planes[t]);
+        count += kn_may_face(&self->eyes, facets->planes[t]);
     }
     const float(*positions)[3] = (const float(*)[3])facets->positions;
     if (tests & TEST_SAMPLES)
@@ -195,11 +191,13 @@ static void pick_triangles(const picker *self, const kn_facet_node *node, uint32
 static void pick_lines(const picker *self, const kn_facet_node *node) {
     static const uint32_t CORNERS[KN_LINE_INDICES] = {0, 1, 2, 2, 1, 5, 6, 7, 8}; /* As in shaders/facet_line.vert. */
     const kn_facets *facets = self->facets;
+    kn_facet_eyes eyes = self->eyes;
+    eyes.turning_width = 0; /* A line closes nothing. */
     for (uint32_t l = node->first_line; l < node->first_line + node->line_count; l++) {
         const uint32_t *triangles = facets->line_triangles + 2 * (size_t)l;
         if (facets->lines[l].room <= self->least_room ||
-            (triangles[1] != KNURL_NONE && !may_face_eye(self, facets->planes[triangles[0]]) &&
-             !may_face_eye(self, facets->planes[triangles[1]])))
+            (triangles[1] != KNURL_NONE && !kn_may_face(&eyes, facets->planes[triangles[0]]) &&
+             !kn_may_face(&eyes, facets->planes[triangles[1]])))
             continue;
         const bool is_short = fabsf(facets->lines[l].length) < self->short_line;
         for (uint32_t k = is_short ? STRIP_INDICES : 0; k < (is_short ? KN_LINE_INDICES : STRIP_INDICES); k++)
@@ -279,9 +277,10 @@ static knurl_status visit(const picker *self, const kn_facet_node *node, kn_visi
         return take_node(self, node, (sampled ? TEST_SAMPLES : 0U) | (singly ? TEST_OCCLUDERS : 0U), first_draw);
     /* Nearer triangles go first, so that the depth test spares the farther ones their shading. */
     const kn_facet_node *children = self->facets->nodes + node->children;
+    const float *eye = self->eyes.middle;
     float nearer = 0;
     for (uint32_t k = 0; k < 3; k++)
-        nearer += (children[1].centre[k] - children[0].centre[k]) * (self->eye[k] - self->eye[3] * node->centre[k]);
+        nearer += (children[1].centre[k] - children[0].centre[k]) * (eye[k] - eye[3] * node->centre[k]);
     const uint32_t first = self->picks && nearer > 0;
     KN_TRY(visit(self, children + first, visibility, first_draw));
     return visit(self, children + 1 - first, visibility, first_draw);
@@ -316,8 +315,9 @@ static knurl_status draw_group(const kn_culling *culling, const kn_facet_group *
                         .instance_count = group->count};
     self.least_tested = self.picks ? 0 : (uint32_t)(4 * costs->draw / costs->triangle);
     KN_TRY(place_members(&self));
-    KN_TRY(first->see_through || first->coated ? kn_draw_coated_facets(culling, first, &self.lens, self.draw)
-                                               : take_all(&self));
+    KN_TRY(first->see_through || first->coated
+               ? kn_draw_coated_facets(culling, first, &self.lens, &self.eyes, self.draw)
+               : take_all(&self));
     if (!culling->shortcuts.lines || self.facets->widest_room <= self.least_room)
         return KNURL_OK;
     self.draw.variant = first->see_through ? KN_VARIANT_LATE_FACET_LINES
