@@ -143,8 +143,8 @@ typedef struct knurl_verify_report {
     double max_normal_error_degrees;
     double normal_error_limit_degrees;
 
-    /* Red, green, blue and alpha: blue for no error to yellow at the limit, red past it, magenta for a crack.
-     * The context owns it, as it does a frame's images. */
+    /* Red, green, blue and alpha: blue for no error to yellow at the limit, red past it, magenta for a crack,
+     * grey if unsteady. The context owns it, as it does a frame's images. */
     const uint8_t *heat_map;
     uint32_t width, height;
 
@@ -153,7 +153,11 @@ typedef struct knurl_verify_report {
     uint64_t stray_samples;   /* Of those, the ones that no exact point lies near. */
     uint64_t crack_samples;
     uint32_t first_failed_sample[2]; /* The column and row of its pixel. */
-    uint64_t reserved[4];
+
+    /* Pixels that were past their limit, at their centre or at a sample, by the device's own rounding: the error did
+     * not come back when the same triangles were drawn again. They fail nothing, and no measure above includes them. */
+    uint64_t unsteady_pixels;
+    uint64_t reserved[3];
 } knurl_verify_report;
 
 /* Stores up to `capacity` devices and counts them all. Of the descriptor it uses the loader, the allocator and the

@@ -50,16 +50,37 @@ knurl_status kn_shot_frame(const knurl_offscreen *context, const knurl_frame_des
                                    shot->setup.projection);
 }
 
+static VkViewport nudged(VkViewport viewport, uint32_t nudge) {
+    const uint32_t pair = (nudge - 1) / 2;
+    const double angle = 2 * KN_PI * pair / KN_NUDGES, length = nudge % 2 ? KN_NUDGE : -KN_NUDGE;
+    const float shrinkage = (float)nudge / (512 * KN_NUDGES);
+    viewport.x += (float)(length * cos(angle));
+    viewport.y += (float)(length * sin(angle));
+    viewport.width -= shrinkage;
+    viewport.height -= viewport.height > 0 ? shrinkage : -shrinkage;
+    return viewport;
+}
+
+knurl_status kn_shot_prepare(knurl_offscreen *context, kn_shot *shot, const knurl_pipeline *const *pipelines,
+                             uint32_t pipeline_count) {
+    knurl_view_desc desc = shot->setup;
+    desc.pipelines = pipelines;
+    desc.pipeline_count = pipeline_count;
+    KN_TRY(knurl_renderer_prepare(context->renderer, context->commands, &desc, &shot->view));
+    if (shot->nudge > 0) {
+        const VkViewport viewport = nudged(desc.viewport, shot->nudge);
+        kn_view_move_viewport(shot->view, &viewport);
+    }
+    return KNURL_OK;
+}
+
 knurl_status kn_shot_begin(knurl_offscreen *context, kn_shot *shot, const knurl_pipeline *const *pipelines,
                            uint32_t pipeline_count) {
     const VkCommandBufferBeginInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                            .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     KN_TRY(knurl_renderer_begin_frame(context->renderer, 0));
     KN_TRY(KN_DRIVER_CALL(&context->vk, BeginCommandBuffer, context->commands, &info));
-    knurl_view_desc desc = shot->setup;
-    desc.pipelines = pipelines;
-    desc.pipeline_count = pipeline_count;
-    knurl_status status = knurl_renderer_prepare(context->renderer, context->commands, &desc, &shot->view);
+    knurl_status status = kn_shot_prepare(context, shot, pipelines, pipeline_count);
     const double start = kn_seconds();
     for (uint32_t p = 0; p < pipeline_count && status == KNURL_OK; p++)
         status = kn_target_fit(context, pipelines[p], shot->view);

@@ -82,6 +82,10 @@ void kn_pipeline_omit_lines(knurl_pipeline *pipeline) {
     pipeline->blends = pipeline->has_lines = false;
 }
 
+void kn_view_move_viewport(knurl_view *view, const VkViewport *viewport) {
+    view->viewport = *viewport;
+}
+
 void kn_renderer_never_defer(knurl_renderer *renderer) {
     renderer->device.costs.facet_budget = HUGE_VAL;
 }

@@ -69,6 +69,9 @@ void kn_pipeline_omit_lines(knurl_pipeline *pipeline);
 /* Has every prepare make all the facets that it wants, so that a frame does not depend on those before it. */
 void kn_renderer_never_defer(knurl_renderer *renderer);
 
+/* Draws the same triangles, in other pixels. */
+void kn_view_move_viewport(knurl_view *view, const VkViewport *viewport);
+
 /* False for a key that the view cannot have written. The view's objects must still exist. Any thread. */
 bool kn_view_resolve(const knurl_view *view, kn_probe_key key, kn_probe_patch *patch);
 

@@ -92,7 +92,7 @@ OPEN(knurl_snap_options, 80, 32, 76, 28, 80, 32);
 OPEN(knurl_solid_desc, 128, 96, 128, 96, 128, 96);
 OPEN(knurl_surface_desc, 288, 256, 236, 204, 256, 224);
 OPEN(knurl_tasks, 56, 24, 44, 12, 48, 16);
-OPEN(knurl_verify_report, 272, 240, 260, 228, 272, 240);
+OPEN(knurl_verify_report, 272, 248, 260, 236, 272, 248);
 OPEN(knurl_view_desc, 920, 880, 912, 872, 920, 880);
 OPEN(knurl_view_options, 288, 232, 284, 228, 288, 232);
 OPEN(knurl_view_statistics, 120, 64, 120, 64, 120, 64);

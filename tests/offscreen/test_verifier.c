@@ -340,10 +340,70 @@ static void strips_that_reach_behind_the_eye_keep_their_width(void **state) {
     }
 }
 
+/* The plate is some 600 px long and a few hundredths of a pixel wide. Its corners are exact and it is flat, so any
+ * error is the device's; lavapipe 22.3 makes one of 1.3 px. */
+static void noise_on_a_sliver_is_told_from_a_fault(void **state) {
+    gpu *g = *state;
+    gpu_show(g, plate_model(0), NULL);
+    uint64_t unsteady = 0;
+    for (uint32_t i = 0; i < 6; i++) {
+        const knurl_camera camera = {.eye = {4, -9, 0.00085}, .up = {0.37 + 0.01 * i, 0.2, 1}, .ortho_height = 2};
+        const knurl_verify_report report =
+            gpu_assert_verified(g, &(knurl_frame_desc){.camera = &camera, .width = 700, .height = 500});
+        unsteady += report.unsteady_pixels;
+    }
+    assert_true(unsteady > 0 || knurl_offscreen_device(g->offscreen).kind != KNURL_DEVICE_CPU);
+}
+
+/* A corner is moved by 0.55 px, so that a few pixels beside it are past the limit, some of them by next to nothing. */
+static void the_least_fault_survives_its_retrial(void **state) {
+    gpu *g = *state;
+    gpu_show(g, plate_model(0), NULL);
+    g->shown[0].model->parts.items[0].faces.items[0].surface->points[3].x += 0.55 / 50;
+    uint64_t expected = 0;
+    for (uint32_t row = 0; row < 100; row++)
+        for (uint32_t column = 0; column < 100; column++)
+            expected += 0.55 * (row + 0.5) / 100 * (column + 0.5) / 100 > 0.5;
+    const knurl_verify_report report = check(g, &PLAN, NULL);
+    assert_true(expected > 10 && expected < 100 && !report.passed);
+    assert_int_equal(report.failed_pixels, expected);
+    assert_int_equal(report.unsteady_pixels, 0);
+}
+
+/* The tangents of a twisted cubic make two sheets that meet in a cusp along it, where du and dv are parallel. */
+static void the_samples_along_a_cusp_pass(void **state) {
+    static const double CUBIC[4][3] = {{-1, 1, -1}, {-1.0 / 3, -1.0 / 3, 1}, {1.0 / 3, -1.0 / 3, -1}, {1, 1, 1}};
+    static const double TANGENT[4][3] = {{1, -2, 3}, {1, -2.0 / 3, -1}, {1, 2.0 / 3, -1}, {1, 2, 3}};
+    double points[2][4][3];
+    for (uint32_t i = 0; i < 24; i++)
+        points[i / 12][i / 3 % 4][i % 3] = CUBIC[i / 3 % 4][i % 3] + (i < 12 ? -0.3 : 0.5) * TANGENT[i / 3 % 4][i % 3];
+    knurl_surface *surface;
+    knurl_model *model;
+    assert_ok(knurl_surface_create(
+        &(knurl_surface_desc){.u = {.count = 4, .degree = 3}, .v.count = 2, .points = points}, &surface));
+    assert_ok(knurl_model_create(NULL, &model));
+    assert_ok(knurl_model_add_part(model, NULL, NULL));
+    assert_ok(knurl_model_add_face(model, 0, surface, NULL, NULL));
+    assert_ok(knurl_model_finish(model, NULL));
+    knurl_surface_destroy(surface);
+    gpu_show(*state, model, NULL);
+    for (uint32_t i = 0; i < 8; i++) {
+        const double t = 0.1 * i - 0.35;
+        const knurl_camera camera = {
+            .eye = {1, 0.5 * i - 2, 5}, .target = {t, t * t, t * t * t}, .up = {0.3, 1, 0}, .ortho_height = 0.02};
+        const knurl_verify_report report =
+            check(*state, &(knurl_frame_desc){.camera = &camera, .width = 64, .height = 64}, NULL);
+        assert_true(report.passed && report.unsteady_pixels == 0 && report.samples_checked > 1000);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         gpu_test(trims_hold_for_each_sample_of_a_steep_face_near_the_eye),
         gpu_test(strips_that_reach_behind_the_eye_keep_their_width),
+        gpu_test(noise_on_a_sliver_is_told_from_a_fault),
+        gpu_test(the_least_fault_survives_its_retrial),
+        gpu_test(the_samples_along_a_cusp_pass),
         gpu_test(every_drawn_sample_is_checked),
         gpu_test(faults_that_the_probe_cannot_see_fail),
         gpu_test(samples_beyond_a_trim_are_stray),

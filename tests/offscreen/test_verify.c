@@ -186,6 +186,20 @@ static void a_face_may_stand_for_a_seal_only_where_that_could_lie(void **state) 
     }
 }
 
+/* A valley with a gap of 10 px, whose rims lie 3 px apart in depth: both walls soon rise above the seal's own edge. */
+static void a_seal_may_belong_to_the_farther_rim(void **state) {
+    for (uint32_t i = 0; i < 4; i++) {
+        const double z = i % 2 ? 0.06 : -0.06, lean = i / 2 ? 0.3 : 0;
+        const double corners[2][4][3] = {{{-1, -1, 1}, {-0.1, -1, 0}, {-1, 1, 1}, {-0.1, 1, 0}},
+                                         {{0.1, -1, z}, {1, -1, 1}, {0.1, 1, z}, {1, 1, 1}}};
+        show_two_quadrilaterals(*state, corners, 0.25);
+        const knurl_camera camera = {.eye = {10 * lean, 0, 10}, .up = {0.1, 1, 0}, .ortho_height = 2.56};
+        const knurl_frame_desc desc = {.camera = &camera, .width = 128, .height = 128};
+        assert_true(gpu_assert_verified(*state, &desc).seal_pixels > 500);
+        gpu_clear(*state);
+    }
+}
+
 /* The walls overlap at the bottom, where the pixels lie deeper than those to either side. */
 static void a_valley_along_a_sewn_gap_is_no_crack(void **state) {
     const double corners[2][4][3] = {{{-1, -1, 4}, {0.02, -1, 0}, {-1, 1, 4}, {0.06, 1, 0}},
@@ -331,6 +345,7 @@ int main(void) {
         gpu_test(pinholes_fail_without_the_seals),
         gpu_test(a_gap_that_the_model_has_sewn_must_be_covered),
         gpu_test(a_face_may_stand_for_a_seal_only_where_that_could_lie),
+        gpu_test(a_seal_may_belong_to_the_farther_rim),
         gpu_test(a_valley_along_a_sewn_gap_is_no_crack),
         gpu_test(a_steep_face_beside_a_nearer_outline_is_no_crack),
         gpu_test(the_view_between_two_outlines_is_no_crack),

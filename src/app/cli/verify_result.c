@@ -15,6 +15,7 @@ void verify_result_add(knurl_verify_report *total, const knurl_verify_report *vi
     total->samples_checked += view->samples_checked;
     total->stray_samples += view->stray_samples;
     total->crack_samples += view->crack_samples;
+    total->unsteady_pixels += view->unsteady_pixels;
     total->max_error_px = fmax(total->max_error_px, view->max_error_px);
     total->max_seal_error_px = fmax(total->max_seal_error_px, view->max_seal_error_px);
     total->max_curve_error_px = fmax(total->max_curve_error_px, view->max_curve_error_px);
@@ -59,6 +60,7 @@ void verify_result_describe(json result, const knurl_verify_report *report, cons
     json_count(result, "crack_samples", report->crack_samples);
     if ((report->stray_samples || report->crack_samples) && is_one_view(report))
         add_pixel(result, "first_failed_sample", report->first_failed_sample);
+    json_count(result, "unsteady_pixels", report->unsteady_pixels);
 }
 
 static void print_measure(const char *name, uint64_t count, const char *noun, double worst, double limit,
@@ -89,6 +91,9 @@ void verify_result_print(const knurl_verify_report *report, const knurl_frame_de
     else if (report->samples_checked)
         console_result("samples   %-18s none stray, none in a crack",
                        text_quantity(report->samples_checked, "sample").text);
+    if (report->unsteady_pixels)
+        console_result("unsteady  %-18s off by the device's own rounding, and not counted",
+                       text_quantity(report->unsteady_pixels, "pixel").text);
     if (report->crack_pixels)
         console_result("cracks    %s%s", text_quantity(report->crack_pixels, "pixel").text,
                        first_at(report, report->first_crack).text);

@@ -34,11 +34,11 @@ static kn_exact_hit shown_face(const kn_verifier *verifier, size_t pixel) {
     const kn_projected exact = verifier->shown[pixel].exact;
     kn_probe_patch patch;
     if (isinf(exact.distance) || !kn_view_resolve(shot->view, verifier->capture.pixels[pixel].key, &patch) ||
-        (patch.role != KN_ROLE_SURFACE && patch.role != KN_ROLE_BODY))
+        (patch.role != KN_ROLE_SURFACE && patch.role != KN_ROLE_BODY && patch.role != KN_ROLE_SEAL))
         return (kn_exact_hit){0};
     return (kn_exact_hit){kn_exact_find(verifier, patch.object),
                           {.instance = patch.instance,
-                           .face = patch.role == KN_ROLE_BODY ? KNURL_NONE : patch.item,
+                           .face = patch.role == KN_ROLE_SURFACE ? patch.item : KNURL_NONE,
                            .body = patch.role == KN_ROLE_BODY ? patch.item : KNURL_NONE},
                           kn_sight_at(kn_exact_sight(verifier, exact.at), exact.distance),
                           exact.distance};

@@ -20,7 +20,7 @@ typedef struct inquiry {
     const kn_verifier *verifier;
     double distance;    /* What lies nearer than this hides what the pixel shows. */
     double gap_search;  /* Pixels. */
-    kn_exact_hit shown; /* Its object is NULL unless the pixel shows a face. */
+    kn_exact_hit shown; /* As kn_suspect.face. */
     uint64_t rays;
 } inquiry;
 
@@ -64,7 +64,7 @@ static double sewn_gap(const kn_exact_hit *hit) {
     return kn_sewn_gap(hit->object, hit->hit.instance, kn_boundary_near(hit).coedge);
 }
 
-/* A face that lies where the seal of a gap may lie closes the gap as well as that would. */
+/* A gap is closed by its seal, whose edge may be the farther rim, or by a face that lies where that may lie. */
 static bool stands_for_seal(const inquiry *q, const kn_exact_hit *rim, double gap) {
     return q->shown.object == rim->object && q->shown.hit.instance == rim->hit.instance &&
            kn_distance(q->shown.point, rim->point) <=

@@ -189,16 +189,43 @@ static double lift_of(const kn_verifier *verifier, const sample *s) {
     return kn_wire_lift(verifier, s->patch.role == KN_ROLE_POINT) * kn_exact_pixel_size(verifier, s->exact.distance);
 }
 
+static void resolve(const kn_verifier *verifier, kn_probe_key key, sample *s) {
+    const bool known = kn_view_resolve(verifier->shot->view, key, &s->patch) &&
+                       kn_object_shows_instance(s->patch.object, s->patch.instance);
+    s->object = known ? kn_exact_find(verifier, s->patch.object) : NULL;
+}
+
+static bool is_on_cap(const sample *s) {
+    return s->object && s->patch.role == KN_ROLE_CAP;
+}
+
+static pixel_error error_of(const kn_verifier *verifier, size_t index, sample *s) {
+    return is_on_cap(s) ? cap_error(verifier, index, s) : measure(verifier, &verifier->capture.pixels[index], s);
+}
+
+kn_reading kn_read_pixel(const kn_verifier *verifier, size_t pixel) {
+    const size_t row = pixel / verifier->shot->width;
+    sample s = {.centre = {(double)(pixel % verifier->shot->width) + 0.5, (double)row + 0.5}};
+    resolve(verifier, verifier->capture.pixels[pixel].key, &s);
+    const pixel_error measured = error_of(verifier, pixel, &s);
+    return (kn_reading){s.object,     s.patch.instance, s.patch.item,
+                        s.patch.role, s.exact.at,       kn_worse(0, measured.error) - measured.limit};
+}
+
 static void check_pixel(const kn_verifier *verifier, size_t index, sample *s, pixel_tally *tally) {
-    const bool on_cap = s->object && s->patch.role == KN_ROLE_CAP;
-    const pixel_error measured =
-        on_cap ? cap_error(verifier, index, s) : measure(verifier, &verifier->capture.pixels[index], s);
+    const bool on_cap = is_on_cap(s);
+    const pixel_error measured = error_of(verifier, index, s);
     /* A cap counts as a face, and the strip round it as a seal. */
     const kn_probe_role role = on_cap && measured.limit > verifier->tolerance ? KN_ROLE_SEAL
                                : s->object && !on_cap                         ? s->patch.role
                                                                               : KN_ROLE_SURFACE;
     const double share = kn_worse(0, measured.error) / measured.limit;
     tally->counts[role]++;
+    if (verifier->findings[index] & KN_FOUND_UNSTEADY) {
+        kn_mark_unsteady(verifier, index);
+        verifier->shown[index] = (kn_shown){.exact = {s->centre, 0}};
+        return;
+    }
     tally->errors[role] = kn_worse(tally->errors[role], measured.error);
     tally->failed += share > 1;
     note_worst(tally, share, index);
@@ -237,9 +264,7 @@ static knurl_status check_row(void *context, size_t row, uint32_t worker) {
             continue;
         }
         if (key.placement != resolved.placement || key.patch != resolved.patch) {
-            const bool known = kn_view_resolve(verifier->shot->view, key, &s.patch) &&
-                               kn_object_shows_instance(s.patch.object, s.patch.instance);
-            s.object = known ? kn_exact_find(verifier, s.patch.object) : NULL;
+            resolve(verifier, key, &s);
             resolved = key;
         }
         check_pixel(verifier, index, &s, &tally);

@@ -127,10 +127,7 @@ static knurl_status record(knurl_offscreen *context, const kn_sample_pass *pass,
                            kn_shot *shot) {
     knurl_pipeline *pipeline = pass->pipelines[look->reversed_depth];
     kn_pipeline_omit_lines(pipeline);
-    knurl_view_desc desc = shot->setup;
-    desc.pipelines = (const knurl_pipeline *[]){pipeline};
-    desc.pipeline_count = 1;
-    KN_TRY(knurl_renderer_prepare(context->renderer, context->commands, &desc, &shot->view));
+    KN_TRY(kn_shot_prepare(context, shot, (const knurl_pipeline *[]){pipeline}, 1));
     KN_TRY(kn_pipeline_fit(pipeline, look, shot->view));
     const float farthest = look->reversed_depth ? 0 : 1;
     const VkClearValue cleared[ATTACHMENTS] = {[DEPTH].depthStencil.depth = farthest};

@@ -15,13 +15,11 @@ static const double SUBPIXEL = 1.0 / 256;
 typedef enum verdict {
     RIGHT,
     STRAY, /* No exact point lies where it was drawn. */
-    CRACK,
-    VERDICT_COUNT
+    CRACK
 } verdict;
 
 typedef struct sample_tally {
-    uint64_t verdicts[VERDICT_COUNT], drawn, rays;
-    size_t first_failure; /* One more than its pixel, or 0. */
+    uint64_t drawn, rays;
 } sample_tally;
 
 typedef struct sample_check {
@@ -37,6 +35,7 @@ typedef struct witness_search {
     kn_projected drawn;
     const kn_exact_object *object;
     bool found; /* One that lies near enough, though something may hide it. */
+    bool thorough;
     uint64_t *rays;
 } witness_search;
 
@@ -123,8 +122,10 @@ static bool seek(witness_search *self, bool wires, double radius, double before,
     for (size_t i = 0; i < verifier->objects.count; i++) {
         self->object = &verifier->objects.items[i];
         const kn_matrix from_eye = kn_matrix_multiply(&self->object->from_world, &verifier->projection.from_eye);
-        kn_vicinity vicinity = {
-            .radius = radius * pixel * kn_matrix_stretch(&from_eye), .accept = accept_witness, .user = self};
+        kn_vicinity vicinity = {.radius = radius * pixel * kn_matrix_stretch(&from_eye),
+                                .accept = accept_witness,
+                                .user = self,
+                                .thorough = self->thorough};
         for (size_t end = 0; end < 2; end++)
             vicinity.ends[end] = kn_transform_point(&self->object->from_world, kn_sight_at(sight, distances[end]));
         if ((wires ? kn_picker_offer_wires : kn_picker_offer_faces)(self->object->picker, &vicinity))
@@ -169,7 +170,10 @@ static verdict judge_drawn(const kn_verifier *verifier, kn_projected drawn, uint
     if (!verifier->shot->setup.options.no_curves &&
         (seek(&search, true, radius, 0, lift) || seek(&search, true, 2 * radius, depth / 2, depth)))
         return RIGHT;
-    return !search.found && seek(&search, false, 2 * t, depth / 2, depth) ? RIGHT : search.found ? CRACK : STRAY;
+    if (!search.found && seek(&search, false, 2 * t, depth / 2, depth))
+        return RIGHT;
+    search.thorough = true;
+    return seek(&search, false, 3 * t + gap, 2 * t + gap, 0) ? RIGHT : search.found ? CRACK : STRAY;
 }
 
 static verdict judge_blank(const kn_verifier *verifier, kn_vec2 at, uint64_t *rays) {
@@ -192,11 +196,6 @@ static verdict judge(const kn_verifier *verifier, kn_vec2 at, float depth, sampl
     return agrees_with_centres(verifier, drawn) ? RIGHT : judge_drawn(verifier, drawn, &tally->rays);
 }
 
-static void note_failure(sample_tally *tally, size_t failure) {
-    if (failure != 0 && (tally->first_failure == 0 || failure < tally->first_failure))
-        tally->first_failure = failure;
-}
-
 static knurl_status check_row(void *context, size_t row, uint32_t worker) {
     sample_check *check = context;
     const kn_verifier *verifier = check->verifier;
@@ -210,11 +209,8 @@ static knurl_status check_row(void *context, size_t row, uint32_t worker) {
             const kn_vec2 offset = check->samples == 1 ? CENTRE : FOUR_LOCATIONS[i];
             const verdict found = judge(verifier, (kn_vec2){x + offset.x, (double)row + offset.y},
                                         check->depths[KN_MOST_SAMPLES * pixel + i], &tally);
-            tally.verdicts[found]++;
-            if (found == RIGHT)
-                continue;
-            (found == CRACK ? kn_mark_crack : kn_mark_excess)(verifier, pixel);
-            note_failure(&tally, pixel + 1);
+            if (found != RIGHT)
+                verifier->findings[pixel] |= (uint16_t)((found == CRACK ? KN_FOUND_CRACK : KN_FOUND_STRAY) << i);
         }
     }
     check->tallies[worker] = tally;
@@ -224,18 +220,9 @@ static knurl_status check_row(void *context, size_t row, uint32_t worker) {
 knurl_status kn_verify_samples(kn_verifier *verifier, const float *depths, uint32_t samples) {
     sample_check check = {.verifier = verifier, .depths = depths, .samples = samples};
     KN_TRY(kn_parallel_for(verifier->tasks, NULL, verifier->shot->height, check_row, &check));
-    knurl_verify_report *report = &verifier->report;
-    sample_tally sum = {0};
     for (const sample_tally *tally = check.tallies; tally < check.tallies + KN_MAX_WORKERS; tally++) {
-        report->samples_checked += tally->drawn;
-        report->stray_samples += tally->verdicts[STRAY];
-        report->crack_samples += tally->verdicts[CRACK];
-        report->rays_cast += tally->rays;
-        note_failure(&sum, tally->first_failure);
-    }
-    if (sum.first_failure != 0) {
-        report->first_failed_sample[0] = (uint32_t)((sum.first_failure - 1) % report->width);
-        report->first_failed_sample[1] = (uint32_t)((sum.first_failure - 1) / report->width);
+        verifier->report.samples_checked += tally->drawn;
+        verifier->report.rays_cast += tally->rays;
     }
     return KNURL_OK;
 }

@@ -2,6 +2,7 @@
 
 #include "base/reserved.h"
 #include "base/status.h"
+#include "offscreen/verify/retrial.h"
 #include "offscreen/verify/sample_pass.h"
 
 #include <knurl/verify.h>
@@ -9,6 +10,7 @@
 
 static const uint8_t CRACK_COLOR[4] = {255, 0, 255, 255};
 static const uint8_t EXCESS_COLOR[4] = {230, 20, 20, 255};
+static const uint8_t UNSTEADY_COLOR[4] = {128, 128, 128, 255};
 
 struct knurl_verifier {
     knurl_offscreen *context;
@@ -24,9 +26,15 @@ void kn_mark_excess(const kn_verifier *verifier, size_t pixel) {
     memcpy(&verifier->heat_map[4 * pixel], EXCESS_COLOR, sizeof EXCESS_COLOR);
 }
 
+void kn_mark_unsteady(const kn_verifier *verifier, size_t pixel) {
+    memcpy(&verifier->heat_map[4 * pixel], UNSTEADY_COLOR, sizeof UNSTEADY_COLOR);
+}
+
 bool kn_is_marked(const kn_verifier *verifier, size_t pixel) {
     const uint8_t *color = &verifier->heat_map[4 * pixel];
-    return memcmp(color, CRACK_COLOR, sizeof CRACK_COLOR) == 0 || memcmp(color, EXCESS_COLOR, sizeof EXCESS_COLOR) == 0;
+    return memcmp(color, CRACK_COLOR, sizeof CRACK_COLOR) == 0 ||
+           memcmp(color, EXCESS_COLOR, sizeof EXCESS_COLOR) == 0 ||
+           memcmp(color, UNSTEADY_COLOR, sizeof UNSTEADY_COLOR) == 0;
 }
 
 static void count_cracks(kn_verifier *verifier) {
@@ -39,13 +47,51 @@ static void count_cracks(kn_verifier *verifier) {
     }
 }
 
+static void count_findings(kn_verifier *verifier) {
+    knurl_verify_report *report = &verifier->report;
+    for (size_t i = 0; i < kn_shot_pixels(verifier->shot); i++) {
+        const uint32_t found = verifier->findings[i];
+        if (found == 0)
+            continue;
+        if (report->stray_samples + report->crack_samples == 0 && (found & (KN_ANY_STRAY | KN_ANY_CRACK))) {
+            report->first_failed_sample[0] = (uint32_t)(i % report->width);
+            report->first_failed_sample[1] = (uint32_t)(i / report->width);
+        }
+        for (uint32_t s = 0; s < KN_MOST_SAMPLES; s++) {
+            report->stray_samples += (found >> s & KN_FOUND_STRAY) != 0;
+            report->crack_samples += (found >> s & KN_FOUND_CRACK) != 0;
+        }
+        report->unsteady_pixels += (found & KN_FOUND_UNSTEADY) != 0;
+        (found & KN_ANY_CRACK ? kn_mark_crack : found & KN_ANY_STRAY ? kn_mark_excess : kn_mark_unsteady)(verifier, i);
+    }
+}
+
+/* One pass of one view, which may be drawn several times. */
+typedef struct drawing {
+    knurl_offscreen *context;
+    kn_shot *shot;
+    kn_capture *capture;  /* For the probe, */
+    kn_sample_pass *pass; /* or these for the shading. */
+    uint32_t samples;
+    bool reversed;
+} drawing;
+
+static knurl_status draw(void *context, uint32_t nudge) {
+    const drawing *self = context;
+    self->shot->nudge = nudge;
+    return self->capture ? kn_capture_shot(self->context, self->shot, self->capture)
+                         : kn_sample_pass_draw(self->context, self->pass, (VkSampleCountFlagBits)self->samples,
+                                               self->reversed, self->shot);
+}
+
 /* The probe's pass keeps the greater depth, so its viewport turns a projection round that runs the other way. */
 static knurl_status check_probe(knurl_verifier *self, kn_shot *shot, kn_verifier *verifier) {
     knurl_offscreen *context = self->context;
     const VkViewport viewport = shot->setup.viewport;
     shot->setup.viewport.maxDepth = kn_nearer_is_greater(shot->setup.projection);
     shot->setup.viewport.minDepth = 1 - shot->setup.viewport.maxDepth;
-    KN_TRY(kn_capture_shot(context, shot, &verifier->capture));
+    drawing probe = {context, shot, .capture = &verifier->capture};
+    KN_TRY(draw(&probe, 0));
     if (!verifier->capture.complete)
         kn_report(&context->vk.reporter, KN_DIAG_TOO_MANY_VERTICES, (kn_origin){0},
                   "only the first %zu vertices are checked: the device cannot capture more",
@@ -55,13 +101,15 @@ static knurl_status check_probe(knurl_verifier *self, kn_shot *shot, kn_verifier
     verifier->report =
         (knurl_verify_report){.heat_map = verifier->heat_map, .width = shot->width, .height = shot->height};
     verifier->shown = KN_NEW_RAW(&context->allocator, kn_shown, kn_shot_pixels(shot));
-    if (!verifier->shown)
+    verifier->findings = KN_NEW(&context->allocator, uint16_t, kn_shot_pixels(shot));
+    if (!verifier->shown || !verifier->findings)
         return KNURL_ERROR_OUT_OF_MEMORY;
     KN_TRY(kn_projection_init(&verifier->projection, shot, &viewport));
     KN_TRY(kn_exact_open(verifier, context->renderer, &self->models));
 
     KN_TRY(kn_verify_vertices(verifier));
     KN_TRY(kn_verify_pixels(verifier));
+    KN_TRY(kn_retry_pixels(verifier, draw, &probe));
     KN_TRY(kn_verify_coverage(verifier));
     kn_verify_wire_coverage(verifier);
     count_cracks(verifier);
@@ -73,8 +121,10 @@ static knurl_status check_shading(knurl_verifier *self, kn_shot *shot, uint32_t 
     const VkViewport *viewport = &shot->setup.viewport;
     const bool reversed = kn_nearer_is_greater(shot->setup.projection) != (viewport->minDepth > viewport->maxDepth);
     kn_sample_pass *pass = &self->passes[samples > 1];
-    KN_TRY(kn_sample_pass_draw(self->context, pass, (VkSampleCountFlagBits)samples, reversed, shot));
-    return kn_verify_samples(verifier, pass->copy.mapped, samples);
+    drawing shading = {self->context, shot, .pass = pass, .samples = samples, .reversed = reversed};
+    KN_TRY(draw(&shading, 0));
+    KN_TRY(kn_verify_samples(verifier, pass->copy.mapped, samples));
+    return kn_retry_samples(verifier, pass->copy.mapped, draw, &shading);
 }
 
 /* With no samples, the probe alone. */
@@ -87,6 +137,7 @@ static knurl_status check(knurl_verifier *self, kn_shot *shot, uint32_t samples,
     if (status == KNURL_OK && samples > 0)
         status = check_shading(self, shot, samples, &verifier);
     if (status == KNURL_OK) {
+        count_findings(&verifier);
         *report = verifier.report;
         report->passed = report->failed_pixels == 0 && report->crack_pixels == 0 && report->stray_samples == 0 &&
                          report->crack_samples == 0 && report->max_vertex_error <= report->vertex_error_limit &&
@@ -94,6 +145,7 @@ static knurl_status check(knurl_verifier *self, kn_shot *shot, uint32_t samples,
     }
     kn_release(verifier.allocator, verifier.objects.items);
     kn_release(verifier.allocator, verifier.shown);
+    kn_release(verifier.allocator, verifier.findings);
     return status;
 }
 

@@ -49,6 +49,15 @@ typedef struct kn_shown {
     bool is_wire;
 } kn_shown;
 
+/* What is found against a pixel. A sample's bit is that of the first, shifted by its number. */
+typedef enum kn_finding {
+    KN_FOUND_STRAY = 1 << 0,
+    KN_FOUND_CRACK = 1 << 4,
+    KN_FOUND_UNSTEADY = 1 << 8,
+    KN_ANY_STRAY = 15 * KN_FOUND_STRAY,
+    KN_ANY_CRACK = 15 * KN_FOUND_CRACK
+} kn_finding;
+
 /* The state of one view's checks. */
 typedef struct kn_verifier {
     const knurl_allocator *allocator;
@@ -60,6 +69,7 @@ typedef struct kn_verifier {
     double widest_gap; /* Of those that their models have sewn, in world units. */
     kn_capture capture;
     kn_shown *shown;
+    uint16_t *findings; /* kn_finding, for each pixel. */
     uint8_t *heat_map;
     knurl_verify_report report;
 } kn_verifier;
@@ -158,7 +168,7 @@ bool kn_is_beside_cap(const kn_verifier *verifier, kn_projected drawn);
 typedef struct kn_suspect {
     kn_vec2 centre;
     kn_shown shown;
-    kn_exact_hit face;   /* Its object is NULL unless it shows a face. */
+    kn_exact_hit face;   /* Its object is NULL unless it shows a face, a body or a seal, which names no face. */
     double neighbour;    /* The distance of something nearer that is drawn beside it, or HUGE_VAL. */
     bool beside_outline; /* It may look between two outlines. */
 } kn_suspect;
@@ -196,12 +206,24 @@ knurl_status kn_verify_vertices(kn_verifier *verifier);
 knurl_status kn_verify_pixels(kn_verifier *verifier);
 knurl_status kn_verify_coverage(kn_verifier *verifier);
 void kn_verify_wire_coverage(const kn_verifier *verifier);
-/* `depths` is what a kn_sample_pass read back. */
+/* Adds to the findings. `depths` is what a kn_sample_pass read back. */
 knurl_status kn_verify_samples(kn_verifier *verifier, const float *depths, uint32_t samples);
+
+/* What one pixel of the present capture shows. */
+typedef struct kn_reading {
+    const kn_exact_object *object; /* NULL for the background, and for what cannot have been drawn. */
+    uint32_t instance, item;
+    kn_probe_role role;
+    kn_vec2 at;    /* Where its exact point projects. */
+    double excess; /* Pixels past its limit. */
+} kn_reading;
+
+kn_reading kn_read_pixel(const kn_verifier *verifier, size_t pixel);
 
 /* Paints a pixel of the heat map as a crack; cracks are counted from there. */
 void kn_mark_crack(const kn_verifier *verifier, size_t pixel);
 void kn_mark_excess(const kn_verifier *verifier, size_t pixel);
+void kn_mark_unsteady(const kn_verifier *verifier, size_t pixel);
 bool kn_is_marked(const kn_verifier *verifier, size_t pixel);
 
 static inline double kn_pixels_apart(kn_vec2 a, kn_vec2 b) {

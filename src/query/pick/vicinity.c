@@ -7,12 +7,16 @@
 enum {
     PIECE_STEPS = 4, /* A monotone piece on a nearly flat facet has few dips. */
     SPAN_STEPS = 8,
-    TARGETS = 3, /* The segment's ends and its middle. */
-    NEWTON_STEPS = 12
+    TARGETS = 3,         /* The segment's ends and its middle. */
+    THOROUGH_STARTS = 4, /* Each way. */
+    NEWTON_STEPS = 64
 };
 
 /* Of a facet: a step of Newton's method that changes nothing worth having. */
 static const double SETTLED = 1e-12;
+/* The same, of a squared distance. */
+static const double NO_GAIN = 1e-9;
+static const double LEAST_DAMPING = 1e-7, DAMPING_STEP = 6;
 
 typedef struct search {
     const knurl_picker *picker;
@@ -22,7 +26,7 @@ typedef struct search {
     const knurl_surface *surface;
     const kn_piece *piece;
     kn_interval span;
-    kn_vec3 goal[2]; /* What a curve's nearest point is sought to. */
+    kn_vec3 goal[2]; /* What a nearest point is sought to. */
 } search;
 
 static kn_vec3 along(const kn_vec3 ends[2], double share) {
@@ -102,27 +106,61 @@ static double held_within(kn_interval range, double t) {
     return kn_clamp(t, range.low, nextafter(range.high, range.low));
 }
 
-/* Gauss and Newton's method. A parameter that a side of the cell stops leaves the rest of the way to the other. */
-static kn_vec2 foot_in_cell(const search *self, const kn_interval range[2], kn_vec3 target) {
-    kn_vec2 uv = {kn_interval_at(range[0], 0.5), kn_interval_at(range[1], 0.5)};
-    for (uint32_t i = 0; i < NEWTON_STEPS; i++) {
-        kn_vec3 d[3];
-        kn_surface_derivatives(self->surface, uv.x, uv.y, 1, d);
-        const kn_vec3 arm = kn_sub(target, kn_transform_point(self->transform, d[0]));
-        const kn_vec3 du = kn_transform_vector(self->transform, d[1]), dv = kn_transform_vector(self->transform, d[2]);
-        const kn_vec2 step = resolve(arm, du, dv);
-        kn_vec2 next = {held_within(range[0], uv.x + step.x), held_within(range[1], uv.y + step.y)};
-        if (next.x != uv.x + step.x)
-            next.y = held_within(range[1], uv.y + resolve(kn_add_scaled(arm, du, uv.x - next.x), dv, (kn_vec3){0}).x);
-        if (next.y != uv.y + step.y)
-            next.x = held_within(range[0], uv.x + resolve(kn_add_scaled(arm, dv, uv.y - next.y), du, (kn_vec3){0}).x);
-        const bool settled = fabs(next.x - uv.x) <= SETTLED * (range[0].high - range[0].low) &&
-                             fabs(next.y - uv.y) <= SETTLED * (range[1].high - range[1].low);
-        uv = next;
-        if (settled)
-            break;
+/* A place in a cell, with the way from it to the goal. Beside a segment, a move along that gains nothing, so the
+ * derivatives are given without it. */
+typedef struct foothold {
+    kn_vec2 uv;
+    kn_vec3 arm, du, dv;
+} foothold;
+
+static foothold stand_at(const search *self, kn_vec2 uv) {
+    kn_vec3 d[3];
+    kn_surface_derivatives(self->surface, uv.x, uv.y, 1, d);
+    const kn_vec3 point = kn_transform_point(self->transform, d[0]), step = kn_sub(self->goal[1], self->goal[0]);
+    const bool beside =
+        kn_dot(kn_sub(point, self->goal[0]), step) > 0 && kn_dot(kn_sub(point, self->goal[1]), step) < 0;
+    for (uint32_t k = 1; k < 3; k++) {
+        d[k] = kn_transform_vector(self->transform, d[k]);
+        d[k] = beside ? kn_add_scaled(d[k], step, -kn_dot(d[k], step) / kn_dot(step, step)) : d[k];
     }
-    return uv;
+    return (foothold){uv, kn_sub(nearest_on_segment(self->goal, point), point), d[1], d[2]};
+}
+
+/* Gauss and Newton's step, with Marquardt's damping. A parameter that a side of the cell stops leaves the rest of the
+ * way to the other. */
+static kn_vec2 step_in_cell(const foothold *at, const kn_interval range[2], double damping) {
+    const double uu = kn_dot(at->du, at->du) * (1 + damping), vv = kn_dot(at->dv, at->dv) * (1 + damping);
+    const double uv = kn_dot(at->du, at->dv), area = uu * vv - uv * uv;
+    const kn_vec2 pull = {kn_dot(at->arm, at->du), kn_dot(at->arm, at->dv)};
+    const kn_vec2 step = damping > 0 && area > 0
+                             ? (kn_vec2){(vv * pull.x - uv * pull.y) / area, (uu * pull.y - uv * pull.x) / area}
+                             : resolve(at->arm, at->du, at->dv);
+    kn_vec2 next = {held_within(range[0], at->uv.x + step.x), held_within(range[1], at->uv.y + step.y)};
+    const bool stopped[2] = {next.x != at->uv.x + step.x, next.y != at->uv.y + step.y};
+    if (stopped[0] && vv > 0)
+        next.y = held_within(range[1], at->uv.y + (pull.y - uv * (next.x - at->uv.x)) / vv);
+    if (stopped[1] && uu > 0)
+        next.x = held_within(range[0], at->uv.x + (pull.x - uv * (next.y - at->uv.y)) / uu);
+    return next;
+}
+
+/* Only steps that come nearer are taken. Undamped, they leap to and fro across a cusp, where du and dv are parallel. */
+static kn_vec2 foot_in_cell(const search *self, const kn_interval range[2], kn_vec2 start) {
+    foothold at = stand_at(self, (kn_vec2){kn_interval_at(range[0], start.x), kn_interval_at(range[1], start.y)});
+    double damping = 0;
+    for (uint32_t i = 0; i < NEWTON_STEPS; i++) {
+        const kn_vec2 uv = step_in_cell(&at, range, damping);
+        if (fabs(uv.x - at.uv.x) <= SETTLED * kn_interval_length(range[0]) &&
+            fabs(uv.y - at.uv.y) <= SETTLED * kn_interval_length(range[1]))
+            break;
+        const foothold next = stand_at(self, uv);
+        const double gain = kn_dot(at.arm, at.arm) - kn_dot(next.arm, next.arm);
+        if (fabs(gain) <= NO_GAIN * kn_dot(at.arm, at.arm))
+            break;
+        at = gain > 0 ? next : at;
+        damping = gain > 0 ? damping / DAMPING_STEP : kn_max(damping * DAMPING_STEP, LEAST_DAMPING);
+    }
+    return at.uv;
 }
 
 static double cost_of_piece(const void *context, double share) {
@@ -132,10 +170,15 @@ static double cost_of_piece(const void *context, double share) {
 
 static bool search_facet(search *self, const kn_face_tree *tree, const kn_facet *facet) {
     self->place.coedge = NULL;
-    for (uint32_t i = 0; i < TARGETS && facet->points; i++) {
-        const kn_vec2 uv = foot_in_cell(self, facet->cell.range, along(self->vicinity->ends, i / (TARGETS - 1.0)));
-        if (kn_face_tree_contains(tree, uv) && offer_on_face(self, uv))
-            return true;
+    const uint32_t grid = self->vicinity->thorough ? THOROUGH_STARTS : 1;
+    for (uint32_t i = 0; i < grid * grid && facet->points; i++) {
+        const uint32_t column = i % grid, row = i / grid;
+        for (uint32_t round = self->vicinity->thorough ? 0 : 1; set_goal(self, round); round++) {
+            const kn_vec2 uv =
+                foot_in_cell(self, facet->cell.range, (kn_vec2){(column + 0.5) / grid, (row + 0.5) / grid});
+            if (kn_face_tree_contains(tree, uv) && offer_on_face(self, uv))
+                return true;
+        }
     }
     for (uint32_t i = 0; i < facet->cell.piece_count; i++) {
         self->piece = &facet->cell.pieces[i];

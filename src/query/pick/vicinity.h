@@ -19,6 +19,7 @@ typedef struct kn_vicinity {
     double radius;
     bool (*accept)(void *user, const kn_neighbour *neighbour); /* True ends the search. */
     void *user;
+    bool thorough; /* Slower, for a face that folds back on itself, or has a crease that runs along the segment. */
 } kn_vicinity;
 
 /* These offer, in no order, the locally nearest points within the radius of what is shown, and say whether one was
