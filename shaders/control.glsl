@@ -12,6 +12,12 @@ float whole_level(float level) {
     return clamp(ceil(level), 1.0, KN_MAX_LEVEL);
 }
 
+// 1 if w may double across a box, so that the vertices of a strip in it must ask for their way to the view; else 0.
+float sliding_turns(uint placement, vec3 centre, vec3 half_size) {
+    const vec4 w = kn_frame_floats(placement + KN_PLACEMENT_CLIP + 3u);
+    return float(dot(w.xyz, centre) + w.w < 3.0 * dot(abs(w.xyz), half_size));
+}
+
 // `view_code` is the view's, or has its sense of turning exchanged.
 void hand_over(uint record, uint placement, uint role, vec2 levels, bool trimmed, uint view_code) {
     for (uint row = 0u; row < 4u; row++)

@@ -1,4 +1,4 @@
-// A vertex of a curve. `details` holds its level.
+// A vertex of a curve. `details` holds its level and its sliding turns.
 
 #include "evaluate.glsl"
 
@@ -7,13 +7,12 @@ layout(quads, equal_spacing, ccw) in;
 void main() {
     const float steps = details[0].x;
     const float t = steps == 1.0 ? gl_TessCoord.x : fraction(round(gl_TessCoord.x * steps), steps);
-    Point point;
-    float at = t, way = 0.0;
-    do { // A loop, so that the evaluator is compiled only once.
-        at = clamp(at + way, 0.0, 1.0);
-        point = evaluate(vec2(at, 0.0));
-        way = way == 0.0 ? way_to_view(point.position, point.du, steps, 0.0) : 0.0;
-    } while (way != 0.0);
+    Point point = Point(vec2(0.0), vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0));
+    const uint turns = uint(details[0].y);
+    KN_FROM_0_TO(turn, turns) {
+        const float way = turn == 0u ? 0.0 : way_to_view(point.position, point.du, steps, 0.0);
+        point = evaluate(vec2(clamp(t + way, 0.0, 1.0), 0.0));
+    } KN_UNTIL(turn, turns)
     vec4 clip = clip_of(vec4(point.position, 1.0));
     // A narrower strip would have gaps with one sample.
     const float width = (kn_draw.view_code & KN_CODE_LISTED) != 0u ? max(kn_draw.line_width, 1.0) : 1.0;

@@ -16,6 +16,6 @@ void main() {
     gl_TessLevelOuter[1] = level;
     gl_TessLevelOuter[2] = gl_TessLevelInner[1] = 1.0;
     gl_TessLevelOuter[3] = gl_TessLevelInner[0] = level;
-    details[0] = vec4(level);
+    details[0] = vec4(level, sliding_turns(placement, centre.xyz, half_size), 0.0, 0.0);
     hand_over(record, placement, KN_ROLE_OF_CURVE, vec2(level, 1.0), false, kn_draw.view_code);
 }

@@ -19,6 +19,8 @@ float fraction(float step, float steps) {
 // How far a vertex of a strip should move along it, by at most one step, to stand outside the view but before the eye.
 // A strip is widened in proportion to w, so from behind the eye its two triangles would cross over and spread without
 // bound. `velocity` is the derivative by the strip's parameter, and `gap` a further half width in pixels at w = 1.
+// Callers loop round their evaluation, so that it is compiled once, and as often for each vertex of a strip, as
+// KN_FROM_0_TO needs.
 float way_to_view(vec3 position, vec3 velocity, float steps, float gap) {
     const float w = dot(to_clip[3], vec4(position, 1.0)), rise = dot(to_clip[3].xyz, velocity) / steps;
     if (abs(rise) <= max(w, 0.0))

@@ -39,13 +39,13 @@ void main() {
         return;
 
     details[0] = kn_geometry_floats(ribbon + KN_RIBBON_PIECE);
-    details[1] = end;
+    details[1] = vec4(end.xyz, sliding_turns(placement, sphere.xyz, sphere.www));
     const bool in_solid = (kn_draw.view_code & KN_CODE_LISTED) != 0u && kn_geometry_floats(ribbon + info.x + KN_PATCH_CONE).w < 1.0;
     across = KN_DRAW == KN_DRAW_LINES || (in_solid && (info.y & (KN_RIBBON_SEAL | KN_RIBBON_SMOOTH)) == KN_RIBBON_SEAL) ? unpackSnorm4x8(info.w) : vec4(0.0);
     details[3] = vec4(sphere.xyz, level);
     // Half width, overlap at the ends and depth behind the surface in pixels, then the gap in pixels at w = 1.
     // A line has no overlap, and carries its room there, which is negative between tangent faces.
-    const float gap = details[1].w * magnification;
+    const float gap = end.w * magnification;
     const float tolerance = kn_draw.tolerance, width = kn_draw.line_width;
     if (KN_DRAW == KN_DRAW_LINES)
         details[2] = vec4(line_reach(width), (info.y & KN_RIBBON_SMOOTH) != 0u ? -room : room, 0.0, gap);

@@ -1,6 +1,6 @@
 #version 450
 // A vertex of a ribbon: a point of a conic in (u, v), taken onto the patch and then moved sideways on the screen.
-// `details` holds the conic, the ribbon's sizes, and its centre and level.
+// `details` holds the conic, its sliding turns, the ribbon's sizes, and its centre and level.
 
 #include "evaluate.glsl"
 #include "look.glsl"
@@ -38,22 +38,21 @@ void main() {
     const float side = cap != 0.0 || gl_TessCoord.y == 0.0 ? 2.0 * gl_TessCoord.y - 1.0 : 1.0;
     const vec2 start = details[0].xy, middle = details[0].zw, end = details[1].xy;
     const float weight = details[1].z;
-    Point point;
-    vec3 along;
-    float at = t, way = 0.0;
-    do { // A loop, so that the evaluator is compiled only once.
-        at = clamp(at + way, 0.0, 1.0);
-        const float s = 1.0 - at;
+    Point point = Point(vec2(0.0), vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0));
+    vec3 velocity = vec3(0.0);
+    const uint turns = uint(details[1].w);
+    KN_FROM_0_TO(turn, turns) {
+        const float way = turn == 0u ? 0.0 : way_to_view(point.position, velocity, level, details[2].w);
+        const float at = clamp(t + way, 0.0, 1.0), s = 1.0 - at;
         const vec3 basis = vec3(s * s, 2.0 * s * at * weight, at * at);
         const float sum = basis.x + basis.y + basis.z;
         const vec2 heading = weight * s * s * (middle - start) + s * at * (end - start) + weight * at * at * (end - middle);
         point = evaluate(clamp(start + (basis.y * (middle - start) + basis.z * (end - start)) / sum, 0.0, 1.0));
-        along = point.du * heading.x + point.dv * heading.y;
-        way = way == 0.0 ? way_to_view(point.position, along * (2.0 / (sum * sum)), level, details[2].w) : 0.0;
-    } while (way != 0.0);
+        velocity = (point.du * heading.x + point.dv * heading.y) * (2.0 / (sum * sum));
+    } KN_UNTIL(turn, turns)
 
     // Where the surface stands still, as at a doubled control point, the way to the ribbon's centre takes over.
-    const vec3 tangent = along + 1e-3 * cap * (point.position - details[3].xyz);
+    const vec3 tangent = velocity + 2e-3 * cap * (point.position - details[3].xyz);
     vec4 clip = clip_of(vec4(point.position, 1.0));
     const uint code = uint(color_code.w);
     const bool is_point = kn_role_in(code) == KN_ROLE_OF_POINT; // Its tangent is only rounding.
