@@ -117,6 +117,7 @@ bool kn_nearest_on_cap(const kn_verifier *verifier, const kn_exact_object *objec
         .radius = radius * kn_matrix_stretch(&object->from_world), .accept = note_boundary, .user = &search};
     const kn_vec3 along = kn_scale(kn_transform_vector(&object->from_world, kn_exact_sight(verifier, drawn.at).step),
                                    kn_depth_slack(verifier, drawn.distance));
+    vicinity.depth = along;
     vicinity.ends[0] = kn_sub(foot, along);
     vicinity.ends[1] = kn_add(foot, along);
     kn_picker_offer_faces(object->picker, &vicinity);

@@ -126,6 +126,8 @@ static bool seek(witness_search *self, bool wires, double radius, double before,
                                 .accept = accept_witness,
                                 .user = self,
                                 .thorough = self->thorough};
+        const kn_matrix to_eye = kn_matrix_multiply(&verifier->projection.view, &self->object->to_world);
+        vicinity.depth = (kn_vec3){to_eye.m[2], to_eye.m[6], to_eye.m[10]};
         for (size_t end = 0; end < 2; end++)
             vicinity.ends[end] = kn_transform_point(&self->object->from_world, kn_sight_at(sight, distances[end]));
         if ((wires ? kn_picker_offer_wires : kn_picker_offer_faces)(self->object->picker, &vicinity))

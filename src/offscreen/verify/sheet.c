@@ -14,6 +14,10 @@ static const double FINEST_STEP = 1.0 / (1 << 16);
 /* In depth slacks: how far apart the two sides of a smooth fold may be, one finest step from it. */
 static const double FOLD_DEPTH = 4;
 
+/* In depth slacks and in its gaps: how far from an edge a hit beside it may be, on a face that is seen at a slant. More
+ * would take any point of a face under a pixel wide for one of its rim. */
+static const double AT_RIM = 1.0 / 32, GAP_REACH = 32;
+
 typedef struct walk {
     const kn_sheet_search *search;
     kn_vec2 centre, end;
@@ -54,7 +58,8 @@ typedef struct rim {
 static rim rim_at(const walk *self, const kn_exact_hit *hit) {
     const kn_boundary_point nearest = kn_boundary_near(hit);
     const double gap = kn_sewn_gap(hit->object, hit->hit.instance, nearest.coedge);
-    if (gap < 0 || nearest.distance * kn_matrix_stretch(&hit->object->to_world) > gap + slack_of(self))
+    const double reach = gap + kn_min(slack_of(self), GAP_REACH * gap + AT_RIM * slack_of(self));
+    if (gap < 0 || nearest.distance * kn_matrix_stretch(&hit->object->to_world) > reach)
         return (rim){-1, KNURL_NONE};
     if (nearest.coedge->edge == KNURL_NONE)
         return (rim){gap, KNURL_NONE};

@@ -39,6 +39,30 @@ static kn_vec3 nearest_on_segment(const kn_vec3 ends[2], kn_vec3 point) {
     return along(ends, squared > 0 ? kn_clamp(kn_dot(kn_sub(point, ends[0]), step) / squared, 0, 1) : 0);
 }
 
+/* The share of the goal that lies level with a point; 0 if the goal is a point. */
+static double share_beside(const search *self, kn_vec3 point) {
+    const double length = kn_dot(kn_sub(self->goal[1], self->goal[0]), self->vicinity->depth);
+    return length != 0 ? kn_dot(kn_sub(point, self->goal[0]), self->vicinity->depth) / length : 0;
+}
+
+/* A step, as a segment's goal sees it: its part in the plane across the depth, and that in depth if it counts. */
+static kn_vec3 seen_from_goal(const search *self, kn_vec3 step, bool with_depth) {
+    const kn_vec3 line = kn_sub(self->goal[1], self->goal[0]), depth = self->vicinity->depth;
+    if (kn_dot(line, depth) == 0)
+        return step;
+    const kn_vec3 aside = kn_add_scaled(step, line, -kn_dot(step, depth) / kn_dot(line, depth));
+    return with_depth ? kn_add_scaled(aside, depth, kn_dot(step, depth) / kn_dot(depth, depth)) : aside;
+}
+
+static kn_vec3 way_to_goal(const search *self, kn_vec3 point) {
+    return seen_from_goal(self, kn_sub(along(self->goal, kn_clamp(share_beside(self, point), 0, 1)), point), true);
+}
+
+static double cost_of_point(const search *self, kn_vec3 point) {
+    const kn_vec3 arm = way_to_goal(self, point);
+    return kn_dot(arm, arm);
+}
+
 static double squared_distance(const kn_vec3 ends[2], kn_vec3 point) {
     const kn_vec3 arm = kn_sub(point, nearest_on_segment(ends, point));
     return kn_dot(arm, arm);
@@ -106,8 +130,7 @@ static double held_within(kn_interval range, double t) {
     return kn_clamp(t, range.low, nextafter(range.high, range.low));
 }
 
-/* A place in a cell, with the way from it to the goal. Beside a segment, a move along that gains nothing, so the
- * derivatives are given without it. */
+/* A place in a cell, with the way from it to the goal and its derivatives as the goal sees them. */
 typedef struct foothold {
     kn_vec2 uv;
     kn_vec3 arm, du, dv;
@@ -116,14 +139,11 @@ typedef struct foothold {
 static foothold stand_at(const search *self, kn_vec2 uv) {
     kn_vec3 d[3];
     kn_surface_derivatives(self->surface, uv.x, uv.y, 1, d);
-    const kn_vec3 point = kn_transform_point(self->transform, d[0]), step = kn_sub(self->goal[1], self->goal[0]);
-    const bool beside =
-        kn_dot(kn_sub(point, self->goal[0]), step) > 0 && kn_dot(kn_sub(point, self->goal[1]), step) < 0;
-    for (uint32_t k = 1; k < 3; k++) {
-        d[k] = kn_transform_vector(self->transform, d[k]);
-        d[k] = beside ? kn_add_scaled(d[k], step, -kn_dot(d[k], step) / kn_dot(step, step)) : d[k];
-    }
-    return (foothold){uv, kn_sub(nearest_on_segment(self->goal, point), point), d[1], d[2]};
+    const kn_vec3 point = kn_transform_point(self->transform, d[0]);
+    const double share = share_beside(self, point);
+    for (uint32_t k = 1; k < 3; k++)
+        d[k] = seen_from_goal(self, kn_transform_vector(self->transform, d[k]), share <= 0 || share >= 1);
+    return (foothold){uv, way_to_goal(self, point), d[1], d[2]};
 }
 
 /* Gauss and Newton's step, with Marquardt's damping. A parameter that a side of the cell stops leaves the rest of the
@@ -165,7 +185,7 @@ static kn_vec2 foot_in_cell(const search *self, const kn_interval range[2], kn_v
 
 static double cost_of_piece(const void *context, double share) {
     const search *self = context;
-    return squared_distance(self->goal, placed_point(self, kn_piece_point(self->piece, share)));
+    return cost_of_point(self, placed_point(self, kn_piece_point(self->piece, share)));
 }
 
 static bool search_facet(search *self, const kn_face_tree *tree, const kn_facet *facet) {
@@ -287,7 +307,7 @@ static kn_vec3 point_of_span(const search *self, double share) {
 
 static double cost_of_span(const void *context, double share) {
     const search *self = context;
-    return squared_distance(self->goal, point_of_span(self, share));
+    return cost_of_point(self, point_of_span(self, share));
 }
 
 static bool span_may_be_near(const search *self, const knurl_curve *curve, uint32_t span) {

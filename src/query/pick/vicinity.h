@@ -17,6 +17,7 @@ typedef struct kn_neighbour {
 typedef struct kn_vicinity {
     kn_vec3 ends[2]; /* In the model's coordinates. */
     double radius;
+    kn_vec3 depth; /* Distances from the segment are made least in the planes across this, which it must cross. */
     bool (*accept)(void *user, const kn_neighbour *neighbour); /* True ends the search. */
     void *user;
     bool thorough; /* Slower, for a face that folds back on itself, or has a crease that runs along the segment. */
