@@ -94,6 +94,7 @@ static void narrow(kn_tile_plan *plan, uint32_t d, uint32_t first, uint32_t side
     plan->outermost[d][1] = end == total;
     plan->borrowed[d][0] = borrows && first > 0;
     plan->borrowed[d][1] = borrows && end < total;
+    plan->borrows_last[d] = end + 1 == total;
     plan->lines[d] += first - plan->borrowed[d][0];
     plan->count[d] = end - first + plan->borrowed[d][0] + plan->borrowed[d][1];
 }

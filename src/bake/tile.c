@@ -284,7 +284,7 @@ static uint32_t between_flags(const baker *self, const uint32_t index[2]) {
     uint32_t flags = 0;
     for (uint32_t d = 0; d < 2; d++) {
         const bool first = index[d] == 0 && !plan->borrowed[d][0],
-                   last = index[d] + 1 == plan->count[d] && !plan->borrowed[d][1];
+                   last = index[d] + 1 == plan->count[d] && (!plan->borrowed[d][1] || plan->borrows_last[d]);
         const kn_side outer = (kn_side)((d == 0 ? KN_SIDE_U0 : KN_SIDE_V0) + last);
         if ((!first && !last) || (first != last && neighbour_of(self, index, outer) != KNURL_NONE))
             flags |= d == 0 ? KN_PATCH_BETWEEN_U : KN_PATCH_BETWEEN_V;

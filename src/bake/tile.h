@@ -15,6 +15,7 @@ typedef struct kn_tile_plan {
     bool borrowed[2][2];
     /* Likewise: no patch of the source lies beyond this side, so a closed surface may wrap round there. */
     bool outermost[2][2];
+    bool borrows_last[2];      /* By direction: the borrowed high row is the last of the source. */
     double trim_tolerance[2];  /* In u and in v. */
     uint8_t borders;           /* A bit for each kn_side that gets a border ribbon; for a tile of one patch. */
     const uint32_t *triangles; /* Of a body, which has these in place of lines. */

@@ -155,10 +155,52 @@ static void a_bad_edit_is_named_and_changes_nothing(void **state) {
     knurl_model_destroy(model);
 }
 
+/* A large face is baked in tiles, each with copies of the patches beside it. Two patches agree on the level of their
+ * side only if a copy says all that its original does. One of these lengths leaves a last tile of one row. */
+static void the_copy_of_a_neighbour_asks_for_the_same_levels(void **state) {
+    enum {
+        MOST_SPANS = 70
+    };
+    double points[MOST_SPANS + 3][4][3];
+    for (uint32_t j = 0; j < MOST_SPANS + 3; j++)
+        for (uint32_t i = 0; i < 4; i++)
+            memcpy(points[j][i], (double[3]){i, j, sin(1.3 * i) * cos(0.9 * j)}, sizeof points[j][i]);
+    for (uint32_t spans = 2; spans <= MOST_SPANS; spans++) {
+        knurl_surface *surface;
+        knurl_model *model;
+        const knurl_surface_desc desc = {
+            .u = {.count = 4, .degree = 3}, .v = {.count = spans + 3, .degree = 3}, .points = points};
+        assert_ok(knurl_surface_create(&desc, &surface));
+        assert_ok(knurl_model_create(NULL, &model));
+        assert_ok(knurl_model_add_face(model, 0, surface, NULL, NULL));
+        assert_ok(knurl_model_finish(model, NULL));
+        knurl_baked *baked = baked_with(model, 1);
+        const kn_block *block = baked->blocks.items;
+        kn_quad *quads = quads_of(baked->chunks.items);
+        uint32_t compared = 0;
+        for (const kn_patch *a = block->patches; a < block->patches + block->hierarchy.count; a++)
+            for (const kn_patch *b = block->patches; b < block->patches + block->hierarchy.count; b++)
+                for (uint32_t high = 0; high < 2; high++) {
+                    if ((high ? a->range[1].high != b->range[1].low : a->range[1].low != b->range[1].high) ||
+                        a->range[0].low != b->range[0].low)
+                        continue;
+                    const kn_quad *seen = quads + (block->start + a->record + a->header->neighbours[KN_SIDE_V0 + high]);
+                    assert_memory_equal(seen, b->header, offsetof(kn_patch_record, serial));
+                    compared++;
+                }
+        require(compared >= 2 * (spans - 1));
+        test_free(quads);
+        knurl_baked_destroy(baked);
+        knurl_model_destroy(model);
+        knurl_surface_destroy(surface);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_bytes_are_the_same_for_any_worker_count),
         cmocka_unit_test(any_failed_allocation_gives_a_status_and_no_leak),
+        cmocka_unit_test(the_copy_of_a_neighbour_asks_for_the_same_levels),
         cmocka_unit_test(the_host_can_cancel),
         cmocka_unit_test(a_face_beyond_float_range_is_skipped_and_named),
         cmocka_unit_test(a_face_with_no_area_is_named_but_not_counted_as_lost),
