@@ -26,5 +26,5 @@ void main() {
     out_position_v = vec4(eye_of(position), float(corner == 2u));
     out_color_code = vec4(color_of(kn_geometry[record + KN_PATCH_LOOK].z, look, false), float(code));
     out_records = uvec4(record, item.y, item.x, KN_CELL_INSIDE);
-    hand_on(position, kn_frame[item.y + KN_PLACEMENT_IDS]);
+    hand_on(position, vec3(0.0), kn_frame[item.y + KN_PLACEMENT_IDS]);
 }

@@ -41,7 +41,7 @@ void emit(Point point, vec4 clip, vec3 normal) {
     out_position_v = vec4(eye_of(vec4(point.position, 1.0)), point.uv.y);
     out_color_code = color_code;
     out_records = records;
-    hand_on(vec4(point.position, 1.0), kn_frame[records.y + KN_PLACEMENT_IDS]);
+    hand_on(vec4(point.position, 1.0), KN_DRAWS_FACES ? rescaled(point.normal) : vec3(0.0), kn_frame[records.y + KN_PLACEMENT_IDS]);
 #ifdef CAPTURE
     capture(records.yx, point.uv, point.position, (shape.x & KN_PATCH_REVERSED) != 0u ? -point.normal : point.normal);
 #endif

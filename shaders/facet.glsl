@@ -17,7 +17,7 @@ void main() {
     out_position_v = vec4(eye_of(position), uv.y);
     out_color_code = vec4(color_of_vertex(place), float(code));
     out_records = records_of_vertex(place);
-    hand_on(position, ids);
+    hand_on(position, normal, ids);
 #ifdef CAPTURE
     // A borrowed position is that of another face's point, and is checked where it is that face's own.
     const bool borrowed = (evaluated.w & KN_VERTEX_BORROWED) != 0u;

@@ -28,5 +28,5 @@ void main() {
     out_position_v = vec4(eye_of(position), 0.0);
     out_color_code = vec4(color_of_vertex(place), float(kn_draw.view_code | KN_ROLE_OF_SEAL << KN_CODE_ROLE_SHIFT));
     out_records = records_of_vertex(place);
-    hand_on(position, ids);
+    hand_on(position, vec3(0.0), ids);
 }

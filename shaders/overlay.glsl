@@ -9,7 +9,7 @@ void emit(uint placement, vec4 position, uint color, vec3 normal, float u, float
     out_color_code = vec4(color_of(color, kn_frame[placement + KN_PLACEMENT_LOOK], false),
                           float(kn_draw.view_code | code));
     out_records = uvec4(placement + KN_PLACEMENT_QUADS, placement, 0u, KN_CELL_INSIDE);
-    hand_on(position, kn_frame[placement + KN_PLACEMENT_IDS]);
+    hand_on(position, vec3(0.0), kn_frame[placement + KN_PLACEMENT_IDS]);
 }
 
 // Its v is 1 on the seal round it.

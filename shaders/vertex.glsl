@@ -9,34 +9,50 @@ layout(location = 1) out vec4 out_position_v;
 layout(location = 2) flat out vec4 out_color_code;
 layout(location = 3) flat out uvec4 out_records;
 #ifdef KN_PLAIN // A software driver pays for an output even if nothing writes it.
-vec3 out_local, out_heights_opacity;
-vec4 out_heights;
+vec4 out_local_tilt, out_heights, out_heights_opacity_tilt, out_bulge, out_tilts;
 #else
-layout(location = 4) out vec3 out_local;
+layout(location = 4) out vec4 out_local_tilt;
 layout(location = 5) out vec4 out_heights;
-layout(location = 6) out vec3 out_heights_opacity;
+layout(location = 6) out vec4 out_heights_opacity_tilt;
+layout(location = 7) out vec4 out_bulge;
+layout(location = 8) out vec4 out_tilts;
 #endif
 
 layout(constant_id = KN_CONSTANT_HOSTED) const bool HOSTED = false;
 
-// What only some pipelines read. `ids` are the placement's. Heights are taken here, in the placement's own coordinates,
-// because a float in eye space is too coarse for a close view through a long lens.
-void hand_on(vec4 position, uvec4 ids) {
+// What only some pipelines read, once out_normal_u is set. `ids` are the placement's, and `normal` is a face's own or
+// zero. Heights are taken here, in the placement's own coordinates, because a float in eye space is too coarse for a
+// close view through a long lens.
+void hand_on(vec4 position, vec3 normal, uvec4 ids) {
     if (HOSTED)
-        out_local = position.xyz;
+        out_local_tilt.xyz = position.xyz;
     if (!KN_CUT)
         return;
+    const mat3 turn = mat3(to_eye[0].xyz, to_eye[1].xyz, to_eye[2].xyz);
+    const vec3 arm = position.xyz * turn;
+    const float stretch = dot(normal * turn, out_normal_u.xyz);
+    const vec4 rise = vec4(stretch != 0.0 ? normal / stretch : vec3(0.0), 0.0);
     const uint planes = kn_draw.first_extra + ids.w;
-    vec4 first = vec4(1.0);
-    vec2 last = vec2(1.0);
-    if (kn_draw.section_count > 0u)
-        first.x = dot(kn_frame_floats(planes), position);
+    vec4 first = vec4(1.0), first_tilts = vec4(0.0);
+    vec2 last = vec2(1.0), last_tilts = vec2(0.0);
+    if (kn_draw.section_count > 0u) {
+        const vec4 plane = kn_frame_floats(planes);
+        first.x = dot(plane, position);
+        first_tilts.x = dot(plane, rise);
+    }
     if (kn_draw.section_count > 1u) {
-        first.yzw = position * mat3x4(kn_frame_floats(planes + 1u), kn_frame_floats(planes + 2u), kn_frame_floats(planes + 3u));
-        last = position * mat2x4(kn_frame_floats(planes + 4u), kn_frame_floats(planes + 5u));
+        const mat3x4 middle = mat3x4(kn_frame_floats(planes + 1u), kn_frame_floats(planes + 2u), kn_frame_floats(planes + 3u));
+        const mat2x4 rest = mat2x4(kn_frame_floats(planes + 4u), kn_frame_floats(planes + 5u));
+        first.yzw = position * middle;
+        first_tilts.yzw = rise * middle;
+        last = position * rest;
+        last_tilts = rise * rest;
     }
     out_heights = first;
-    out_heights_opacity = vec3(last, uintBitsToFloat(ids.z));
+    out_heights_opacity_tilt = vec4(last, uintBitsToFloat(ids.z), last_tilts.y);
+    out_local_tilt.w = last_tilts.x;
+    out_bulge = vec4(arm, dot(arm, out_normal_u.xyz));
+    out_tilts = first_tilts;
 }
 
 vec4 clip_of(vec4 p) {

@@ -40,12 +40,15 @@ layout(location = 1) in vec4 kn_position_v;
 layout(location = 2) flat in vec4 kn_color_code;
 layout(location = 3) flat in uvec4 kn_records; /* Patch, placement, root trim cell. */
 #ifdef KN_PLAIN
-const vec3 kn_local = vec3(0.0), kn_heights_opacity = vec3(1.0);
-const vec4 kn_heights = vec4(1.0);
+const vec4 kn_local_tilt = vec4(0.0), kn_heights = vec4(1.0), kn_heights_opacity_tilt = vec4(1.0), kn_bulge = vec4(0.0), kn_tilts = vec4(0.0);
 #else
-layout(location = 4) in vec3 kn_local;        /* Only for a host's shader. */
-layout(location = 5) in vec4 kn_heights;      /* Above the section planes. Only with KN_CUT, like the next. */
-layout(location = 6) in vec3 kn_heights_opacity;
+/* The local point is only for a host's shader, and the rest only with KN_CUT. A tilt is how much a height above a
+ * section plane grows along the normal. */
+layout(location = 4) in vec4 kn_local_tilt;
+layout(location = 5) in vec4 kn_heights;
+layout(location = 6) in vec4 kn_heights_opacity_tilt;
+layout(location = 7) in vec4 kn_bulge; /* The local point in the eye's axes, and its product with the normal. */
+layout(location = 8) in vec4 kn_tilts;
 #endif
 
 struct KnurlFragment {
@@ -70,7 +73,7 @@ vec2 kn_patch_uv() { return vec2(kn_normal_u.w, kn_position_v.w); }
 
 uint kn_code() { return uint(kn_color_code.w); }
 bool kn_code_has(uint bit) { return (kn_code() & bit) != 0u; }
-float kn_opacity() { return KN_CUT ? kn_heights_opacity.z : 1.0; }
+float kn_opacity() { return KN_CUT ? kn_heights_opacity_tilt.z : 1.0; }
 vec2 kn_levels() { return vec2(uvec2(kn_code(), kn_code() >> 7u) & 127u); }
 uint kn_role() {
     return KN_DRAW == KN_DRAW_CURVES ? KN_ROLE_OF_CURVE
@@ -81,11 +84,12 @@ uint kn_role() {
 
 /* Called under a condition that never holds, it keeps the compiler from dropping inputs that the pipeline supplies. */
 float kn_every_input() {
-    return kn_normal_u.x + kn_position_v.x + kn_color_code.x + float(kn_records.x) + kn_local.x + kn_heights.x + kn_heights_opacity.x;
+    return kn_normal_u.x + kn_position_v.x + kn_color_code.x + float(kn_records.x) + kn_local_tilt.x + kn_heights.x +
+           kn_heights_opacity_tilt.x + kn_bulge.x + kn_tilts.x;
 }
 
 vec4 kn_local_through(uint rows) {
-    return vec4(kn_local, 1.0) * mat4(kn_frame_floats(rows), kn_frame_floats(rows + 1u), kn_frame_floats(rows + 2u), kn_frame_floats(rows + 3u));
+    return vec4(kn_local_tilt.xyz, 1.0) * mat4(kn_frame_floats(rows), kn_frame_floats(rows + 1u), kn_frame_floats(rows + 2u), kn_frame_floats(rows + 3u));
 }
 
 KnurlFragment knurl_fragment() {
@@ -98,7 +102,7 @@ KnurlFragment knurl_fragment() {
     const uint rows = kn_records.y + KN_PLACEMENT_CLIP;
     return KnurlFragment(kn_position_v.xyz, turned ? -normal : normal, turned != kn_code_has(KN_CODE_REVERSED), kn_color_code.rgb,
                          range.xy + range.zw * kn_patch_uv(), kn_role(), ids.x, ids.y, KN_DRAWS_BODIES ? KNURL_NONE : item,
-                         KN_DRAWS_BODIES ? item : KNURL_NONE, kn_opacity(), kn_local + uintBitsToFloat(origin.xyz),
+                         KN_DRAWS_BODIES ? item : KNURL_NONE, kn_opacity(), kn_local_tilt.xyz + uintBitsToFloat(origin.xyz),
                          kn_local_through(rows), kn_local_through(origin.w != 0u ? kn_draw.first_extra + origin.w : rows));
 }
 
@@ -128,12 +132,19 @@ void kn_sample_offsets(uint group, out vec4 x, out vec4 y) {
     y = ys[row] / 16.0;
 }
 
+/* How far along its normal the face lies from this triangle, over w: half the mean height of the corners' tangent planes
+ * above the point. Where a section plane grazes the face, this is the difference between its cut and a slit beside it. */
+float kn_sag() {
+    const float most = kn_draw.tolerance * kn_draw.pixel_size;
+    return KN_DRAWS_FACES ? clamp(0.5 * (kn_bulge.w - dot(kn_bulge.xyz, kn_normal_u.xyz)) * gl_FragCoord.w, -most, most) : 0.0;
+}
+
 /* The least height above the section planes, over w, at an offset from the pixel's centre. */
 float kn_least_height(float x, float y) {
     vec4 first = kn_heights * gl_FragCoord.w;
-    vec2 last = kn_heights_opacity.xy * gl_FragCoord.w;
-    first += x * dFdx(first) + y * dFdy(first);
-    last += x * dFdx(last) + y * dFdy(last);
+    vec2 last = kn_heights_opacity_tilt.xy * gl_FragCoord.w;
+    first += x * dFdx(first) + y * dFdy(first) + kn_sag() * kn_tilts;
+    last += x * dFdx(last) + y * dFdy(last) + kn_sag() * vec2(kn_local_tilt.w, kn_heights_opacity_tilt.w);
     const vec2 least = min(min(first.xy, first.zw), last);
     return min(least.x, least.y);
 }
