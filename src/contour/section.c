@@ -186,7 +186,8 @@ static knurl_status add_cap(const cutter *self, const shell *solid, const knurl_
                   (uint32_t)solid->polygon.count,
                   (uint32_t)section->corners.count,
                   (uint32_t)corners.count,
-                  kn_box_empty()};
+                  kn_box_empty(),
+                  !solid->open};
     KN_TRY(KN_RESERVE(allocator, section->strokes, section->strokes.count + solid->polygon.count));
     KN_TRY(KN_RESERVE(allocator, section->corners, section->corners.count + corners.count));
     for (size_t s = 0; s < solid->polygon.count; s++) {

@@ -9,6 +9,7 @@ typedef struct kn_cap {
     uint32_t first_stroke, stroke_count;
     uint32_t first_corner, corner_count; /* Three for each triangle; none for an open shell. */
     knurl_box box;
+    bool closed; /* Even so it has no corners if it is thinner than it was traced. */
 } kn_cap;
 
 typedef struct kn_outline_stroke {

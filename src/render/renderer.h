@@ -113,16 +113,17 @@ typedef struct kn_coat {
 typedef struct kn_sighting {
     const knurl_object *object;
     uint32_t instance, block;
-    kn_matrix to_eye;                /* From the part less its origin, for the camera that decides levels. */
-    kn_vec4 eye;                     /* In the part; zero unless it is seen from outside. */
-    double share;                    /* Of the tolerance, for triangles against the surface. */
-    bool cut;                        /* By a section plane. */
-    bool from_outside;               /* Nothing lays its solids open, so their backs cannot show. */
-    bool see_through;                /* Some of it is. */
-    bool coated;                     /* Its faces and bodies have coats of their own. */
-    float opacity;                   /* Of all else. */
-    uint32_t first_coat, first_pane; /* Among the renderer's. */
-    uint32_t next;                   /* In its group. */
+    kn_matrix to_eye;                     /* From the part less its origin, for the camera that decides levels. */
+    kn_vec4 eye;                          /* In the part; zero unless it is seen from outside. */
+    double share;                         /* Of the tolerance, for triangles against the surface. */
+    bool cut;                             /* By a section plane. */
+    bool from_outside;                    /* Nothing lays its solids open, so their backs cannot show. */
+    bool see_through;                     /* Some of it is. */
+    bool coated;                          /* Its faces and bodies have coats of their own. */
+    float opacity;                        /* Of all else. */
+    float ties[KNURL_MAX_SECTION_PLANES]; /* If it is cut and capped: how much deeper than they lie, in the part. */
+    uint32_t first_coat, first_pane;      /* Among the renderer's. */
+    uint32_t next;                        /* In its group. */
     kn_facet_entry *facets;
 } kn_sighting;
 

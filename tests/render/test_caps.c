@@ -116,6 +116,38 @@ static void a_face_in_the_plane_is_wholly_cut(void **state) {
     }
 }
 
+/* What is left of the ball is a low dome, whose triangles lie beneath it. Cut as they lie, it would be pixels too
+ * small. */
+static void a_plane_that_grazes_a_face_cuts_it_where_it_should(void **state) {
+    knurl_model *model = empty_model();
+    add_ball(model, 1, RED);
+    gpu_show(*state, finished(model), NULL);
+    for (uint32_t i = 0; i < 6; i++) {
+        const double pixel = 2.2 / SIZE, height = 0.97 + 0.004 * i, cut = height + 0.05 * pixel;
+        const knurl_camera camera = camera_above(0, 0, 2.2);
+        knurl_frame_desc desc = plain_frame(&camera);
+        desc.options = (knurl_view_options){
+            .section_planes = {{0, 0, 1, -height}}, .section_plane_count = 1, .flags = PATHS[i % 2]};
+        desc.samples = 4;
+        const knurl_frame frame = gpu_render(*state, &desc);
+        assert_near(sqrt(covered_area(&frame) / KN_PI), sqrt(1 - cut * cut) / pixel, 0.25);
+        gpu_assert_verified(*state, &desc);
+    }
+}
+
+/* The plane passes through the top of the box in steps of a 200th of a pixel. */
+static void a_face_gives_way_to_its_cap_with_nothing_between(void **state) {
+    knurl_model *model = empty_model();
+    add_box(model, (kn_vec3){0, 0, -0.25}, (kn_vec3){0.25, 0.25, 0.25}, RED);
+    gpu_show(*state, finished(model), NULL);
+    const knurl_camera camera = camera_above(0, 0, 3);
+    for (uint32_t i = 0; i < 16; i++) {
+        const knurl_frame_desc desc = cut_from_above(&camera, (0.005 * i - 0.01) * 3 / SIZE, PATHS[i % 2]);
+        const knurl_frame frame = gpu_render(*state, &desc);
+        assert_near(area_at_distance(&frame, 10, 0.01), 32 * 32, 1);
+    }
+}
+
 static void six_planes_cut_a_cube_from_a_ball(void **state) {
     knurl_model *model = empty_model();
     add_ball(model, 1, NO_COLOR);
@@ -208,6 +240,8 @@ int main(void) {
         gpu_test(a_void_stays_open_and_an_island_in_it_is_closed),
         gpu_test(a_closed_mesh_body_is_capped_and_an_open_one_only_outlined),
         gpu_test(a_face_in_the_plane_is_wholly_cut),
+        gpu_test(a_plane_that_grazes_a_face_cuts_it_where_it_should),
+        gpu_test(a_face_gives_way_to_its_cap_with_nothing_between),
         gpu_test(six_planes_cut_a_cube_from_a_ball),
         gpu_test(caps_have_their_solids_colours_and_neighbours_differ_in_hatching),
         gpu_test(the_caps_of_a_board_verify_from_near_and_far),

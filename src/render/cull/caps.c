@@ -70,6 +70,29 @@ static double nearest_in_view(const kn_lens *lens, kn_vec4 plane, const knurl_bo
     return kn_max(nearest, kn_box_heights(lens->w, box).low);
 }
 
+/* In steps, so that sections can be kept and shared. */
+static double banded(double allowance) {
+    return exp2(floor(2 * log2(allowance)) / 2);
+}
+
+static double tie_for(const knurl_box *box, double allowance) {
+    return kn_min(KN_SHARE_CUT * banded(allowance), DEEPEST_TIE * kn_box_diagonal(box));
+}
+
+void kn_tie_caps(const kn_culling *culling, const kn_lens *lens, kn_sighting *sighting) {
+    const knurl_box *box = &kn_sighted_part(sighting)->extent.box;
+    for (uint32_t p = 0; p < culling->options->section_plane_count; p++) {
+        const double nearest = nearest_in_view(lens, plane_in_part(culling, sighting, p), box);
+        sighting->ties[p] = (float)tie_for(box, kn_lens_allowance_at(lens, nearest));
+    }
+}
+
+kn_vec4 kn_capped_plane(const kn_culling *culling, const kn_sighting *sighting, uint32_t index, kn_vec3 centre) {
+    kn_vec4 plane = plane_in_part(culling, sighting, index);
+    plane.w += kn_dot(kn_xyz(plane), centre) - sighting->ties[index];
+    return plane;
+}
+
 static bool repeats_earlier(const kn_culling *culling, const kn_sighting *sighting, uint32_t index, double tie) {
     const kn_vec4 plane = plane_in_part(culling, sighting, index);
     for (uint32_t p = 0; p < index; p++) {
@@ -94,11 +117,10 @@ static knurl_status request_cut(capper *self, const kn_sighting *sighting, const
     if (isinf(allowance))
         return KNURL_OK;
     const kn_optics *optics = lens->optics;
-    const double banded = exp2(floor(2 * log2(allowance)) / 2);
     cut made = {sighting, index, .pixel = allowance / optics->tolerance};
     const bool close = size / made.pixel > CLOSE_VIEW * 2 * hypot(optics->half_viewport[0], optics->half_viewport[1]);
-    request.tie = kn_min(KN_SHARE_CUT * banded, DEEPEST_TIE * size);
-    request.gauge = close ? (kn_gauge){COARSEST * size, lens} : (kn_gauge){KN_SHARE_CONTOUR * banded, NULL};
+    request.tie = tie_for(box, allowance);
+    request.gauge = close ? (kn_gauge){COARSEST * size, lens} : (kn_gauge){KN_SHARE_CONTOUR * banded(allowance), NULL};
     if (repeats_earlier(self->culling, sighting, index, request.tie))
         return KNURL_OK;
     KN_TRY(kn_noted_openings(&renderer->allocator, sighting->object->resident, request.part, &request.openings));
@@ -243,7 +265,7 @@ static knurl_status add_runs(const kn_culling *culling, const sighted_cap *cap, 
                              kn_run triangles, kn_run strokes) {
     kn_draw_list *list = &culling->renderer->draw_list;
     strokes.variant = KN_VARIANT_CAP_SEALS;
-    if (opacity == 1 && triangles.count > 0 && !culling->options->no_seals)
+    if (opacity == 1 && cap->cap->closed && !culling->options->no_seals)
         KN_TRY(kn_draw_list_add(list, strokes));
     strokes.variant = opacity < 1 ? KN_VARIANT_LATE_OUTLINES : KN_VARIANT_OUTLINES;
     while (strokes.count > 0 && culling->renderer->strokes.items[strokes.count - 1].strength == 0)

@@ -158,6 +158,10 @@ knurl_status kn_draw_patches(const kn_culling *culling, const kn_sighting *sight
 
 /* caps.c: for the renderer's overlaid instances. */
 knurl_status kn_draw_caps(const kn_culling *culling);
+/* Faces must be cut just where their cap is traced, or a plane that grazes them leaves a slit between the two.
+ * The first sets a sighting's ties; the second gives such a plane, in the part's coordinates less `centre`. */
+void kn_tie_caps(const kn_culling *culling, const kn_lens *lens, kn_sighting *sighting);
+kn_vec4 kn_capped_plane(const kn_culling *culling, const kn_sighting *sighting, uint32_t index, kn_vec3 centre);
 
 /* strokes.c: the silhouettes of a sighting's block; and the highlighted edges and bodies' lines of an instance. */
 knurl_status kn_draw_silhouettes(const kn_culling *culling, const kn_sighting *sighting);

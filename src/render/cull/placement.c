@@ -34,12 +34,15 @@ static knurl_status add_extras(const kn_culling *culling, size_t count, uint32_t
 }
 
 /* The shaders read one plane, or else all six. */
-static knurl_status add_planes(const kn_culling *culling, const kn_lens *lens, uint32_t *first) {
+static knurl_status add_planes(const kn_culling *culling, const kn_sighting *sighting, const kn_lens *lens,
+                               kn_vec3 centre, uint32_t *first) {
     const uint32_t given = culling->options->section_plane_count, count = given == 1 ? 1 : KNURL_MAX_SECTION_PLANES;
     KN_TRY(add_extras(culling, count, first));
     for (uint32_t p = 0; p < count; p++) {
-        const kn_vec4 plane =
-            p < given ? kn_plane_through(culling->drawn_sections[p], &lens->to_eye) : (kn_vec4){.w = 1};
+        const kn_vec4 plane = p >= given ? (kn_vec4){.w = 1}
+                              : culling->options->flags & KNURL_VIEW_CAPS
+                                  ? kn_capped_plane(culling, sighting, p, centre)
+                                  : kn_plane_through(culling->drawn_sections[p], &lens->to_eye);
         const double length = kn_length(kn_xyz(plane));
         culling->renderer->draw_list.extras.items[*first + p] =
             kn_quad_of(kn_add_scaled4((kn_vec4){0}, plane, length > 0 ? 1 / length : 1));
@@ -76,7 +79,7 @@ static knurl_status describe(const kn_culling *culling, const kn_sighting *sight
     quads[KN_PLACEMENT_IDS].f[2] = coat.opacity;
     quads[KN_PLACEMENT_ORIGIN] = kn_quad_of((kn_vec4){origin.x, origin.y, origin.z, 0});
     if (sighting->cut)
-        KN_TRY(add_planes(culling, lens, &quads[KN_PLACEMENT_IDS].u[3]));
+        KN_TRY(add_planes(culling, sighting, lens, centre, &quads[KN_PLACEMENT_IDS].u[3]));
     return culling->previous_world_to_clip
                ? add_previous_rows(culling, sighting, origin, &quads[KN_PLACEMENT_ORIGIN].u[3])
                : KNURL_OK;

@@ -30,7 +30,10 @@ kn_visibility kn_side_of_sections(const kn_culling *culling, const kn_lens *lens
         const kn_vec4 plane = kn_plane_through(culling->sections[p], &lens->to_eye);
         const kn_interval heights = kn_box_heights(plane, box);
         const double rounding = 1e-5 * (fabs(culling->sections[p].w) + fabs(plane.w) + heights.high - heights.low);
-        if (heights.high < -rounding)
+        /* With caps, a part may be cut less deep. */
+        if (heights.high < -rounding &&
+            (!(culling->options->flags & KNURL_VIEW_CAPS) ||
+             kn_box_heights(kn_plane_through(culling->exact_sections[p], &lens->to_eye), box).high < -rounding))
             return KN_OUT_OF_VIEW;
         if (heights.low <= rounding)
             kept = KN_PARTLY_IN_VIEW;
@@ -56,6 +59,8 @@ bool kn_sight_instance(const kn_culling *culling, const knurl_object *object, co
                               .to_eye = to_eye,
                               .share = surface_share(culling, lens, &part->extent, visibility),
                               .cut = kept == KN_PARTLY_IN_VIEW};
+    if (sighting->cut && (culling->options->flags & KNURL_VIEW_CAPS))
+        kn_tie_caps(culling, lens, sighting);
     kn_judge_opacity(culling, sighting);
     const bool closed = !sighting->cut || ((culling->options->flags & KNURL_VIEW_CAPS) && !part->may_be_hollow);
     sighting->from_outside =
