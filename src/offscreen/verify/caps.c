@@ -8,6 +8,9 @@
 /* In tolerances: a little more than the shaders cut beyond a plane. */
 static const double TIE = 0.12;
 
+/* Of the rays from a point beside a gap in a solid: where so many disagree, it is neither inside nor outside. */
+static const double DISSENT = 0.25;
+
 typedef struct boundary_search {
     const kn_verifier *verifier;
     const kn_exact_object *object;
@@ -74,6 +77,11 @@ bool kn_exact_cap(const kn_verifier *verifier, kn_vec2 at, uint32_t plane, doubl
     return true;
 }
 
+bool kn_is_cap_in_doubt(const kn_exact_hit *hit) {
+    const kn_vec3 point = kn_transform_point(&hit->object->from_world, hit->point);
+    return hit->hit.cap && kn_picker_enclosure(hit->object->picker, hit->hit.instance, point) <= 1 - DISSENT;
+}
+
 /* Of the points on the line of sight that the drawn depth allows, the one nearest to the plane, moved onto it. */
 static bool foot_on_plane(const kn_verifier *verifier, uint32_t plane, kn_projected drawn, double reach,
                           kn_vec3 *foot) {
@@ -115,12 +123,18 @@ bool kn_nearest_on_cap(const kn_verifier *verifier, const kn_exact_object *objec
     boundary_search search = {verifier, object, instance, drawn.at, .least = HUGE_VAL};
     kn_vicinity vicinity = {
         .radius = radius * kn_matrix_stretch(&object->from_world), .accept = note_boundary, .user = &search};
-    const kn_vec3 along = kn_scale(kn_transform_vector(&object->from_world, kn_exact_sight(verifier, drawn.at).step),
-                                   kn_depth_slack(verifier, drawn.distance));
-    vicinity.depth = along;
-    vicinity.ends[0] = kn_sub(foot, along);
-    vicinity.ends[1] = kn_add(foot, along);
+    const kn_sight sight = kn_exact_sight(verifier, drawn.at);
+    const double level = kn_exact_project(verifier, *point).distance, slack = kn_depth_slack(verifier, drawn.distance);
+    vicinity.depth = kn_depth_axis(verifier, object);
+    vicinity.ends[0] = kn_transform_point(&object->from_world, kn_sight_at(sight, level - slack));
+    vicinity.ends[1] = kn_transform_point(&object->from_world, kn_sight_at(sight, level + slack));
     kn_picker_offer_faces(object->picker, &vicinity);
+    vicinity.thorough = true;
+    if (search.least > reach)
+        kn_picker_offer_faces(object->picker, &vicinity);
+    if (search.least > kn_min(reach, verifier->tolerance) && instance != KNURL_NONE &&
+        kn_picker_enclosure(object->picker, instance, foot) >= DISSENT)
+        return true;
     *point = search.point;
     return isfinite(search.least);
 }

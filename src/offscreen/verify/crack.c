@@ -39,10 +39,17 @@ static bool continues_shown_face(const inquiry *q, const kn_exact_hit *hit) {
     return kn_height_above(hit, q->shown.point) <= q->shown.distance - q->distance;
 }
 
+/* The device cuts triangles at its near and far planes, and those may lie a tolerance to either side of the face. */
+static bool may_be_clipped(const kn_verifier *verifier, const kn_exact_hit *hit) {
+    return !kn_is_in_depth_range(verifier, hit->point,
+                                 verifier->tolerance * kn_exact_pixel_size(verifier, hit->distance));
+}
+
 static bool cast(inquiry *q, kn_vec2 at, kn_exact_hit *hit) {
     q->rays++;
     kn_exact_hit nearest;
-    if (!kn_exact_cast(q->verifier, at, q->distance, &nearest) || continues_shown_face(q, &nearest))
+    if (!kn_exact_cast(q->verifier, at, q->distance, &nearest) || continues_shown_face(q, &nearest) ||
+        may_be_clipped(q->verifier, &nearest) || kn_is_cap_in_doubt(&nearest))
         return false;
     *hit = nearest;
     return true;
@@ -71,6 +78,11 @@ static bool stands_for_seal(const inquiry *q, const kn_exact_hit *rim, double ga
                gap + 2 * q->verifier->tolerance * kn_exact_pixel_size(q->verifier, rim->distance);
 }
 
+/* A seal is cut away with its own edge, which may lie as far from a rim as the gap is wide. */
+static bool needs_seal(const inquiry *q, const kn_exact_hit *rim, double gap) {
+    return !stands_for_seal(q, rim, gap) && kn_exact_is_kept(q->verifier, rim->point, gap);
+}
+
 /* Whether an open place lies between two rims that are no farther apart than the gap the model has sewn there. */
 static bool in_sewn_gap(inquiry *q, kn_vec2 at) {
     for (uint32_t axis = 0; axis < AXIS_COUNT; axis++) {
@@ -88,7 +100,7 @@ static bool in_sewn_gap(inquiry *q, kn_vec2 at) {
         const double resolution = kn_exact_pixel_size(q->verifier, a.distance) * q->gap_search / (1 << BISECTIONS);
         /* The axis crosses the gap at a slant. */
         if (gap >= 0 && kn_distance(a.point, b.point) <= 2 * gap + 8 * resolution)
-            return !stands_for_seal(q, &a, gap) && !stands_for_seal(q, &b, gap);
+            return needs_seal(q, &a, gap) && needs_seal(q, &b, gap);
     }
     return false;
 }

@@ -91,6 +91,11 @@ const kn_exact_object *kn_exact_find(const kn_verifier *verifier, const knurl_ob
     return NULL;
 }
 
+kn_vec3 kn_depth_axis(const kn_verifier *verifier, const kn_exact_object *object) {
+    const kn_matrix to_eye = kn_matrix_multiply(&verifier->projection.view, &object->to_world);
+    return (kn_vec3){to_eye.m[2], to_eye.m[6], to_eye.m[10]};
+}
+
 double kn_sewn_gap(const kn_exact_object *object, uint32_t instance, const kn_coedge *coedge) {
     const uint32_t free_boundary = KN_COEDGE_DRAWN;
     if (!coedge || coedge->flags == free_boundary)

@@ -114,6 +114,13 @@ static bool is_above(kn_vec4 plane, kn_vec3 point, double margin) {
     return kn_dot(normal, point) + plane.w >= margin * kn_length(normal);
 }
 
+bool kn_is_in_depth_range(const kn_verifier *verifier, kn_vec3 point, double margin) {
+    const kn_projection *self = &verifier->projection;
+    const kn_vec3 eye = kn_transform_point(&self->view, point);
+    const kn_vec4 z = row_of(&self->to_clip, 2);
+    return is_above(z, eye, margin) && is_above(kn_add_scaled4(row_of(&self->to_clip, 3), z, -1), eye, margin);
+}
+
 bool kn_exact_is_kept(const kn_verifier *verifier, kn_vec3 point, double margin) {
     const knurl_view_options *options = &verifier->shot->setup.options;
     for (uint32_t i = 0; i < options->section_plane_count; i++) {
@@ -121,8 +128,5 @@ bool kn_exact_is_kept(const kn_verifier *verifier, kn_vec3 point, double margin)
         if (!is_above((kn_vec4){plane[0], plane[1], plane[2], plane[3]}, point, margin))
             return false;
     }
-    const kn_projection *self = &verifier->projection;
-    const kn_vec3 eye = kn_transform_point(&self->view, point);
-    const kn_vec4 z = row_of(&self->to_clip, 2);
-    return is_above(z, eye, margin) && is_above(kn_add_scaled4(row_of(&self->to_clip, 3), z, -1), eye, margin);
+    return kn_is_in_depth_range(verifier, point, margin);
 }

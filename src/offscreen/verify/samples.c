@@ -126,8 +126,7 @@ static bool seek(witness_search *self, bool wires, double radius, double before,
                                 .accept = accept_witness,
                                 .user = self,
                                 .thorough = self->thorough};
-        const kn_matrix to_eye = kn_matrix_multiply(&verifier->projection.view, &self->object->to_world);
-        vicinity.depth = (kn_vec3){to_eye.m[2], to_eye.m[6], to_eye.m[10]};
+        vicinity.depth = kn_depth_axis(verifier, self->object);
         for (size_t end = 0; end < 2; end++)
             vicinity.ends[end] = kn_transform_point(&self->object->from_world, kn_sight_at(sight, distances[end]));
         if ((wires ? kn_picker_offer_wires : kn_picker_offer_faces)(self->object->picker, &vicinity))
@@ -152,6 +151,13 @@ static bool is_beside_probed_strip(const kn_verifier *verifier, kn_projected dra
     return false;
 }
 
+/* Seals lie two tolerances, and some of their gap, behind their edges. */
+static bool seek_near(witness_search *self) {
+    const double t = self->verifier->tolerance;
+    const double gap = self->verifier->widest_gap / kn_exact_pixel_size(self->verifier, self->drawn.distance);
+    return seek(self, false, 3 * t, 2 * t, 0) || (gap > 0 && seek(self, false, 3 * t + gap, 2 * t + gap, 0));
+}
+
 static verdict judge_drawn(const kn_verifier *verifier, kn_projected drawn, uint64_t *rays) {
     const double t = verifier->tolerance, slack = kn_depth_slack(verifier, drawn.distance);
     kn_exact_hit hit;
@@ -161,10 +167,8 @@ static verdict judge_drawn(const kn_verifier *verifier, kn_projected drawn, uint
         return RIGHT;
     if ((!met || hit.hit.cap) && kn_is_beside_cap(verifier, drawn))
         return RIGHT;
-    /* Seals lie two tolerances, and some of their gap, behind their edges. */
     witness_search search = {.verifier = verifier, .drawn = drawn, .rays = rays};
-    const double gap = verifier->widest_gap / kn_exact_pixel_size(verifier, drawn.distance);
-    if (seek(&search, false, 3 * t, 2 * t, 0) || (gap > 0 && seek(&search, false, 3 * t + gap, 2 * t + gap, 0)))
+    if (seek_near(&search))
         return RIGHT;
     const double depth = drawn.distance / kn_exact_pixel_size(verifier, drawn.distance);
     const double lift = kn_max(kn_wire_lift(verifier, true), kn_wire_lift(verifier, false));
@@ -175,7 +179,7 @@ static verdict judge_drawn(const kn_verifier *verifier, kn_projected drawn, uint
     if (!search.found && seek(&search, false, 2 * t, depth / 2, depth))
         return RIGHT;
     search.thorough = true;
-    return seek(&search, false, 3 * t + gap, 2 * t + gap, 0) ? RIGHT : search.found ? CRACK : STRAY;
+    return seek_near(&search) ? RIGHT : search.found ? CRACK : STRAY;
 }
 
 static verdict judge_blank(const kn_verifier *verifier, kn_vec2 at, uint64_t *rays) {

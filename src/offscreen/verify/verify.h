@@ -105,7 +105,8 @@ double kn_depth_slack(const kn_verifier *verifier, double distance);
 /* Whether a place lies within both the viewport and the image, by `margin` pixels. */
 bool kn_is_in_viewport(const kn_verifier *verifier, kn_vec2 at, double margin);
 
-/* Whether a world point lies between the near and far planes and on the kept side of the sections, by `margin`. */
+/* Whether a world point lies between the near and far planes, by `margin`; and on the kept side of the sections too. */
+bool kn_is_in_depth_range(const kn_verifier *verifier, kn_vec3 point, double margin);
 bool kn_exact_is_kept(const kn_verifier *verifier, kn_vec3 point, double margin);
 
 /* ---- The exact scene. Once it is open, any threads at once. ---- */
@@ -115,6 +116,9 @@ knurl_status kn_exact_open(kn_verifier *verifier, const knurl_renderer *renderer
 void kn_exact_models_free(const knurl_allocator *allocator, kn_exact_models *models);
 
 const kn_exact_object *kn_exact_find(const kn_verifier *verifier, const knurl_object *object);
+
+/* The normal of the image's plane, in an object's model. */
+kn_vec3 kn_depth_axis(const kn_verifier *verifier, const kn_exact_object *object);
 
 /* The gap that the model has sewn at a coedge, in world units; negative for NULL, and where the boundary is open. */
 double kn_sewn_gap(const kn_exact_object *object, uint32_t instance, const kn_coedge *coedge);
@@ -153,6 +157,9 @@ bool kn_is_in_section(const kn_verifier *verifier, kn_vec3 point);
 
 /* Where the ray through a place meets a cap of one plane before `distance`; false if the view has none there. */
 bool kn_exact_cap(const kn_verifier *verifier, kn_vec2 at, uint32_t plane, double distance, kn_exact_hit *hit);
+
+/* Whether a hit is on a cap, and so near a gap between faces that the solid may as well not hold it. */
+bool kn_is_cap_in_doubt(const kn_exact_hit *hit);
 
 /* The exact point, in the world, of one instance's cap that is nearest to where a pixel of it was drawn. False if there
  * is none within some `reach` pixels. For the instance KNURL_NONE only the rims of all caps count. */

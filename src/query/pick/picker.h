@@ -64,5 +64,7 @@ bool kn_picker_keeps(const knurl_picker *picker, kn_vec3 point);
 
 /* Whether a point of the model lies in a closed solid or mesh body of the instance. Section planes do not count. */
 bool kn_picker_encloses(const knurl_picker *picker, uint32_t instance, kn_vec3 point);
+/* The share of many rays that say so. It is 0 or 1 unless some of them leave through a gap between faces. */
+double kn_picker_enclosure(const knurl_picker *picker, uint32_t instance, kn_vec3 point);
 
 #endif

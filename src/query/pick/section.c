@@ -81,15 +81,31 @@ static bool count_crossing(void *user, const knurl_hit *hit) {
 }
 
 /* Parity alone would take the overlap of two solids of one part for a void. */
+static bool ray_starts_inside(const knurl_picker *picker, uint32_t instance, kn_vec3 point, kn_vec3 direction) {
+    crossings found = {.picker = picker, .direction = direction};
+    kn_cross_instance(picker, instance, point, direction, count_crossing, &found);
+    return found.count % 2 == 1 || (found.exits > 0 && !found.doubtful);
+}
+
 bool kn_picker_encloses(const knurl_picker *picker, uint32_t instance, kn_vec3 point) {
     const knurl_box box = kn_picker_instance_box(picker, instance);
     uint32_t votes[2] = {0, 0};
-    for (size_t i = 0; votes[0] < 2 && votes[1] < 2 && kn_box_distance_squared(&box, point) == 0; i++) {
-        crossings found = {.picker = picker, .direction = kn_unit(PROBES[i])};
-        kn_cross_instance(picker, instance, point, found.direction, count_crossing, &found);
-        votes[found.count % 2 == 1 || (found.exits > 0 && !found.doubtful)]++;
-    }
+    for (size_t i = 0; votes[0] < 2 && votes[1] < 2 && kn_box_distance_squared(&box, point) == 0; i++)
+        votes[ray_starts_inside(picker, instance, point, kn_unit(PROBES[i]))]++;
     return votes[1] == 2;
+}
+
+double kn_picker_enclosure(const knurl_picker *picker, uint32_t instance, kn_vec3 point) {
+    enum {
+        RAYS = 32
+    };
+    const double golden_angle = KN_PI * (3 - sqrt(5));
+    uint32_t inside = 0;
+    for (uint32_t i = 0; i < RAYS; i++) {
+        const double z = 1 - (2 * i + 1.0) / RAYS, radius = sqrt(1 - z * z), angle = golden_angle * (i + 0.5);
+        inside += ray_starts_inside(picker, instance, point, (kn_vec3){radius * cos(angle), radius * sin(angle), z});
+    }
+    return (double)inside / RAYS;
 }
 
 bool kn_find_cap(const knurl_picker *picker, const knurl_pick_options *options, kn_vec3 point, kn_vec3 direction,
