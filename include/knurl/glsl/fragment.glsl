@@ -132,19 +132,25 @@ void kn_sample_offsets(uint group, out vec4 x, out vec4 y) {
     y = ys[row] / 16.0;
 }
 
-/* How far along its normal the face lies from this triangle, over w: half the mean height of the corners' tangent planes
- * above the point. Where a section plane grazes the face, this is the difference between its cut and a slit beside it. */
-float kn_sag() {
-    const float most = kn_draw.tolerance * kn_draw.pixel_size;
-    return KN_DRAWS_FACES ? clamp(0.5 * (kn_bulge.w - dot(kn_bulge.xyz, kn_normal_u.xyz)) * gl_FragCoord.w, -most, most) : 0.0;
+/* An input over w, which runs evenly across the screen, at an offset from the pixel's centre. */
+vec4 kn_over_w(vec4 value, float x, float y) {
+    value *= gl_FragCoord.w;
+    return value + x * dFdx(value) + y * dFdy(value);
 }
 
-/* The least height above the section planes, over w, at an offset from the pixel's centre. */
+/* The least height above the section planes, over w, at such an offset. A face lies off its triangle by half the mean
+ * height of the corners' tangent planes. Where a plane grazes it, that is the difference between its cut and a slit. */
 float kn_least_height(float x, float y) {
-    vec4 first = kn_heights * gl_FragCoord.w;
-    vec2 last = kn_heights_opacity_tilt.xy * gl_FragCoord.w;
-    first += x * dFdx(first) + y * dFdy(first) + kn_sag() * kn_tilts;
-    last += x * dFdx(last) + y * dFdy(last) + kn_sag() * vec2(kn_local_tilt.w, kn_heights_opacity_tilt.w);
+    const vec4 others = kn_over_w(vec4(kn_heights_opacity_tilt.xyw, kn_local_tilt.w), x, y);
+    vec4 first = kn_over_w(kn_heights, x, y);
+    vec2 last = others.xy;
+    if (KN_DRAWS_FACES) {
+        const vec4 bulge = kn_over_w(kn_bulge, x, y), normal = kn_over_w(vec4(kn_normal_u.xyz, 1.0), x, y);
+        const float w = 1.0 / normal.w, most = kn_draw.tolerance * kn_draw.pixel_size;
+        const float sag = clamp(0.5 * (bulge.w - dot(bulge.xyz, normal.xyz) * w), -most, most) * w;
+        first += sag * kn_over_w(kn_tilts, x, y);
+        last += sag * others.wz;
+    }
     const vec2 least = min(min(first.xy, first.zw), last);
     return min(least.x, least.y);
 }
