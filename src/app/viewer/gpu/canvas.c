@@ -77,13 +77,15 @@ bool canvas_create(canvas *target, const gpu *context, uint32_t samples) {
                                           .pipeline_cache = context->pipeline_cache,
                                           .on_diagnostic = console_on_diagnostic};
     const VkQueryPoolCreateInfo queries = {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
-                                           .queryType = VK_QUERY_TYPE_PIPELINE_STATISTICS,
+                                           .queryType = context->counts_generated
+                                                            ? VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT
+                                                            : VK_QUERY_TYPE_PIPELINE_STATISTICS,
                                            .queryCount = CANVAS_SLOTS,
                                            .pipelineStatistics = VK_QUERY_PIPELINE_STATISTIC_CLIPPING_INVOCATIONS_BIT};
     return console_check(knurl_renderer_create(&renderer, &target->renderer), "start the renderer") &&
            create_pass(target) && gpu_lane_create(context, &target->lanes[0]) &&
            gpu_lane_create(context, &target->lanes[1]) &&
-           (!context->features.pipelineStatisticsQuery ||
+           (!(context->counts_generated || context->features.pipelineStatisticsQuery) ||
             gpu_check(vkCreateQueryPool(context->device, &queries, NULL, &target->queries), "count triangles"));
 }
 

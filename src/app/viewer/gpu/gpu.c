@@ -175,11 +175,21 @@ static bool create_device(gpu *context) {
                                            .queueFamilyIndex = context->queue_family,
                                            .queueCount = 1,
                                            .pQueuePriorities = &priority};
-    const char *const extensions[] = {VK_KHR_SWAPCHAIN_EXTENSION_NAME, "VK_KHR_portability_subset"};
+    const char *extensions[4] = {VK_KHR_SWAPCHAIN_EXTENSION_NAME, "VK_KHR_portability_subset"};
+    uint32_t extension_count = offers(context->physical_device, extensions[1]) ? 2 : 1;
+    const VkPhysicalDevicePrimitivesGeneratedQueryFeaturesEXT generated = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVES_GENERATED_QUERY_FEATURES_EXT,
+        .primitivesGeneratedQuery = VK_TRUE};
+    context->counts_generated = offers(context->physical_device, VK_EXT_PRIMITIVES_GENERATED_QUERY_EXTENSION_NAME);
+    if (context->counts_generated) {
+        extensions[extension_count++] = VK_EXT_TRANSFORM_FEEDBACK_EXTENSION_NAME; /* Which the other depends on. */
+        extensions[extension_count++] = VK_EXT_PRIMITIVES_GENERATED_QUERY_EXTENSION_NAME;
+    }
     const VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                                     .pNext = context->counts_generated ? &generated : NULL,
                                      .queueCreateInfoCount = 1,
                                      .pQueueCreateInfos = &queue,
-                                     .enabledExtensionCount = offers(context->physical_device, extensions[1]) ? 2 : 1,
+                                     .enabledExtensionCount = extension_count,
                                      .ppEnabledExtensionNames = extensions,
                                      .pEnabledFeatures = &context->features};
     if (!gpu_check(vkCreateDevice(context->physical_device, &info, NULL, &context->device), "open the Vulkan device"))

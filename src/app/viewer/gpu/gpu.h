@@ -22,6 +22,7 @@ typedef struct gpu {
     VkSurfaceKHR surface;
     VkPhysicalDevice physical_device;
     VkPhysicalDeviceProperties properties;
+    bool counts_generated;             /* It can count triangles before any are culled. */
     VkPhysicalDeviceFeatures features; /* Those enabled. */
     uint32_t queue_family;
     VkDevice device;
