@@ -9,9 +9,9 @@ layout(push_constant) uniform Draw {
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec4 packed_normal;
 
-layout(location = 8) out vec3 eye_position;
-layout(location = 9) out vec3 eye_normal;
-layout(location = 10) flat out vec3 color;
+layout(location = 9) out vec3 eye_position;
+layout(location = 10) out vec3 eye_normal;
+layout(location = 11) flat out vec3 color;
 
 void main() {
     gl_Position = draw.to_clip * vec4(position, 1.0);

@@ -397,6 +397,24 @@ static void the_samples_along_a_cusp_pass(void **state) {
     }
 }
 
+/* From just beside the rim of a lidded tube, looking along it through a wide lens, with an engine's near plane. */
+static void close_views_along_a_curved_edge_pass(void **state) {
+    gpu_show(*state, tube_model(false), NULL);
+    uint64_t seed = 5;
+    for (uint32_t i = 0; i < 24; i++) {
+        const double angle = random_between(&seed, 0, 2 * PI), aside = pow(10, random_between(&seed, -3, -1.5));
+        const double ahead = angle + aside * random_between(&seed, 1, 4), radius = 1 + aside;
+        const knurl_camera camera = {
+            .eye = {radius * cos(angle), radius * sin(angle), aside * random_between(&seed, 0, 1)},
+            .target = {cos(ahead), sin(ahead), 0},
+            .up = {0.3, 0.2, 1}};
+        knurl_engine_view view = {.projection = {0.75, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, -1, 0, 0, 0.4 * aside, 0}};
+        assert_ok(knurl_camera_view(&camera, view.view));
+        const knurl_verify_report report = check(*state, &IMAGE, &view);
+        assert_true(report.passed && report.pixels_checked > 1000);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         gpu_test(trims_hold_for_each_sample_of_a_steep_face_near_the_eye),
@@ -404,6 +422,7 @@ int main(void) {
         gpu_test(noise_on_a_sliver_is_told_from_a_fault),
         gpu_test(the_least_fault_survives_its_retrial),
         gpu_test(the_samples_along_a_cusp_pass),
+        gpu_test(close_views_along_a_curved_edge_pass),
         gpu_test(every_drawn_sample_is_checked),
         gpu_test(faults_that_the_probe_cannot_see_fail),
         gpu_test(samples_beyond_a_trim_are_stray),
