@@ -9,8 +9,13 @@ typedef struct alignment_probe {
 } alignment_probe;
 
 /* 64-bit targets; i386, which aligns a word to 4 bytes; and ARM and Windows with 32 bits, which align it to 8. */
-#define BY_TARGET(wide, packed, aligned)                                                                               \
-    (sizeof(void *) == 8 ? (wide) : offsetof(alignment_probe, word) == 4 ? (packed) : (aligned))
+enum {
+    IS_WIDE = sizeof(void *) == 8,
+    IS_PACKED = offsetof(alignment_probe, word) == 4,
+    IS_ALIGNED = !IS_WIDE && !IS_PACKED
+};
+
+#define BY_TARGET(wide, packed, aligned) (IS_WIDE * (wide) + IS_PACKED * (packed) + IS_ALIGNED * (aligned))
 #define FINAL(type, wide, packed, aligned)                                                                             \
     _Static_assert(sizeof(type) == BY_TARGET(wide, packed, aligned), "size of " #type)
 /* For each target, the size and then the offset of `reserved`. */
