@@ -132,27 +132,34 @@ void kn_sample_offsets(uint group, out vec4 x, out vec4 y) {
     y = ys[row] / 16.0;
 }
 
-/* An input over w, which runs evenly across the screen, at an offset from the pixel's centre. */
-vec4 kn_over_w(vec4 value, float x, float y) {
+/* An input over w, which runs evenly across the screen, at four offsets from the pixel's centre. */
+vec4 kn_over_w(float value, vec4 x, vec4 y) {
     value *= gl_FragCoord.w;
     return value + x * dFdx(value) + y * dFdy(value);
 }
 
-/* The least height above the section planes, over w, at such an offset. A face lies off its triangle by half the mean
- * height of the corners' tangent planes. Where a plane grazes it, that is the difference between its cut and a slit. */
-float kn_least_height(float x, float y) {
-    const vec4 others = kn_over_w(vec4(kn_heights_opacity_tilt.xyw, kn_local_tilt.w), x, y);
-    vec4 first = kn_over_w(kn_heights, x, y);
-    vec2 last = others.xy;
-    if (KN_DRAWS_FACES) {
-        const vec4 bulge = kn_over_w(kn_bulge, x, y), normal = kn_over_w(vec4(kn_normal_u.xyz, 1.0), x, y);
-        const float w = 1.0 / normal.w, most = kn_draw.tolerance * kn_draw.pixel_size;
-        const float sag = clamp(0.5 * (bulge.w - dot(bulge.xyz, normal.xyz) * w), -most, most) * w;
-        first += sag * kn_over_w(kn_tilts, x, y);
-        last += sag * others.wz;
-    }
-    const vec2 least = min(min(first.xy, first.zw), last);
-    return min(least.x, least.y);
+/* How far the face lies off its triangle there, along the normal: half the mean height of the corners' tangent planes.
+ * Where a section plane grazes the face, that is the difference between its cut and a slit beside it. */
+vec4 kn_sags(vec4 x, vec4 y) {
+    const vec4 w = 1.0 / kn_over_w(1.0, x, y);
+    const vec4 reach = kn_over_w(kn_bulge.x, x, y) * kn_over_w(kn_normal_u.x, x, y) +
+                       kn_over_w(kn_bulge.y, x, y) * kn_over_w(kn_normal_u.y, x, y) +
+                       kn_over_w(kn_bulge.z, x, y) * kn_over_w(kn_normal_u.z, x, y);
+    const float most = kn_draw.tolerance * kn_draw.pixel_size;
+    return clamp(0.5 * (kn_over_w(kn_bulge.w, x, y) - reach * w), -most, most) * w;
+}
+
+vec4 kn_heights_of(float height, float tilt, vec4 sags, vec4 x, vec4 y) {
+    return KN_DRAWS_FACES ? kn_over_w(height, x, y) + sags * kn_over_w(tilt, x, y) : kn_over_w(height, x, y);
+}
+
+/* Above the section planes, over w. */
+vec4 kn_least_heights(vec4 x, vec4 y) {
+    const vec4 sags = KN_DRAWS_FACES ? kn_sags(x, y) : vec4(0.0);
+    vec4 least = min(kn_heights_of(kn_heights_opacity_tilt.x, kn_local_tilt.w, sags, x, y),
+                     kn_heights_of(kn_heights_opacity_tilt.y, kn_heights_opacity_tilt.w, sags, x, y));
+    least = min(least, min(kn_heights_of(kn_heights.x, kn_tilts.x, sags, x, y), kn_heights_of(kn_heights.y, kn_tilts.y, sags, x, y)));
+    return min(least, min(kn_heights_of(kn_heights.z, kn_tilts.z, sags, x, y), kn_heights_of(kn_heights.w, kn_tilts.w, sags, x, y)));
 }
 
 /* A bit for each sample that the trims and section planes keep. Call it in uniform control flow. */
@@ -169,15 +176,14 @@ uint knurl_coverage() {
         vec4 x, y;
         kn_sample_offsets(group, x, y);
         uint kept = (1u << min(KN_SAMPLES, 4u)) - 1u;
-        const vec4 heights = KN_CUT ? vec4(kn_least_height(x.x, y.x), kn_least_height(x.y, y.y), kn_least_height(x.z, y.z), kn_least_height(x.w, y.w))
-                                    : vec4(0.0);
+        const uint above = KN_CUT ? kn_bits(greaterThanEqual(kn_least_heights(x, y), vec4(0.0))) : 15u;
         if (KN_DRAWS_PATCHES || KN_DRAW == KN_DRAW_RIBBONS) {
             const vec4 w = 1.0 / (q + x * q_dx + y * q_dy);
             const vec4 u = KN_SAMPLES == 1u ? uv.xxxx : uv.x + (x * uv_dx.x + y * uv_dy.x) * w;
             const vec4 v = KN_SAMPLES == 1u ? uv.yyyy : uv.y + (x * uv_dx.y + y * uv_dy.y) * w;
             kept = kn_trim_points(kn_records.x, kn_records.zw, u, v, kept);
         }
-        coverage |= (kept & kn_bits(greaterThanEqual(heights, vec4(0.0)))) << (4u * group);
+        coverage |= (kept & above) << (4u * group);
     }
     return coverage;
 }
