@@ -16,6 +16,7 @@ typedef struct kn_extent {
     float bend;        /* Total bend, of the patch or a neighbour: what its levels follow. */
     float reach;       /* How far those neighbours extend beyond the box. */
     float ribbon_bend; /* The largest among its ribbons. */
+    float gap;         /* The widest that they seal. */
     bool lines_only;   /* Its ribbons, if any, are all edge lines, which most modes do not draw. */
     bool has_wires;    /* Curves or points, which are wider on the screen than their box. */
 } kn_extent;
@@ -32,6 +33,7 @@ static inline void kn_extent_merge(kn_extent *extent, const kn_extent *other) {
     extent->bend = other->bend > extent->bend ? other->bend : extent->bend;
     extent->reach = other->reach > extent->reach ? other->reach : extent->reach;
     extent->ribbon_bend = other->ribbon_bend > extent->ribbon_bend ? other->ribbon_bend : extent->ribbon_bend;
+    extent->gap = other->gap > extent->gap ? other->gap : extent->gap;
 }
 
 typedef struct kn_extent_tree {

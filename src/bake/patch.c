@@ -245,5 +245,6 @@ kn_extent kn_patch_extent(const kn_patch *patch, const kn_quad *record, const kn
     extent.bend = float_above(bend);
     extent.reach = float_above(reach);
     extent.ribbon_bend = (float)ribbon_bend;
+    extent.gap = patch->gap;
     return extent;
 }

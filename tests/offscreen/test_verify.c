@@ -200,6 +200,22 @@ static void a_seal_may_belong_to_the_farther_rim(void **state) {
     }
 }
 
+/* The lid of a cube is 0.04 too long, which sewing forgives. From below, the back of that eave is in sight. */
+static void the_back_of_a_face_that_overshoots_its_solid_is_drawn(void **state) {
+    const double corners[6][4][3] = {
+        {{0, 0, 0}, {0, 1, 0}, {1, 0, 0}, {1, 1, 0}}, {{0, 0, 1}, {1.04, 0, 1}, {0, 1, 1}, {1.04, 1, 1}},
+        {{0, 0, 0}, {1, 0, 0}, {0, 0, 1}, {1, 0, 1}}, {{0, 1, 0}, {0, 1, 1}, {1, 1, 0}, {1, 1, 1}},
+        {{0, 0, 0}, {0, 0, 1}, {0, 1, 0}, {0, 1, 1}}, {{1, 0, 0}, {1, 1, 0}, {1, 0, 1}, {1, 1, 1}}};
+    gpu_show(*state, quadrilaterals_model(corners, 6, 0.06), NULL);
+    assert_int_equal(shown_part(*state)->solid_count, 1);
+    const knurl_camera camera = {.eye = {4, 0.7, -3}, .target = {1.02, 0.5, 1}, .ortho_height = 0.2};
+    knurl_frame_desc desc = {.camera = &camera, .width = 128, .height = 128};
+    const knurl_verify_report culled = gpu_assert_verified(*state, &desc);
+    desc.options.flags = KNURL_VIEW_DRAW_UNSEEN;
+    const knurl_verify_report whole = gpu_assert_verified(*state, &desc);
+    assert_int_equal(culled.pixels_checked - culled.seal_pixels, whole.pixels_checked - whole.seal_pixels);
+}
+
 /* The walls overlap at the bottom, where the pixels lie deeper than those to either side. */
 static void a_valley_along_a_sewn_gap_is_no_crack(void **state) {
     const double corners[2][4][3] = {{{-1, -1, 4}, {0.02, -1, 0}, {-1, 1, 4}, {0.06, 1, 0}},
@@ -346,6 +362,7 @@ int main(void) {
         gpu_test(a_gap_that_the_model_has_sewn_must_be_covered),
         gpu_test(a_face_may_stand_for_a_seal_only_where_that_could_lie),
         gpu_test(a_seal_may_belong_to_the_farther_rim),
+        gpu_test(the_back_of_a_face_that_overshoots_its_solid_is_drawn),
         gpu_test(a_valley_along_a_sewn_gap_is_no_crack),
         gpu_test(a_steep_face_beside_a_nearer_outline_is_no_crack),
         gpu_test(the_view_between_two_outlines_is_no_crack),

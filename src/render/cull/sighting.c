@@ -63,8 +63,10 @@ bool kn_sight_instance(const kn_culling *culling, const knurl_object *object, co
         kn_tie_caps(culling, lens, sighting);
     kn_judge_opacity(culling, sighting);
     const bool closed = !sighting->cut || ((culling->options->flags & KNURL_VIEW_CAPS) && !part->may_be_hollow);
+    /* Faces that miss each other may overshoot, and show their backs by as much. */
+    const bool tight = part->extent.gap == 0 || part->extent.gap <= 2 * kn_lens_allowance(lens, &part->extent.box, 0);
     sighting->from_outside =
-        culling->shortcuts.hidden && part->closure != KN_MAY_SHOW_BACKS && closed && !sighting->see_through &&
+        culling->shortcuts.hidden && part->closure != KN_MAY_SHOW_BACKS && closed && tight && !sighting->see_through &&
         kn_box_heights(kn_plane_through(culling->near_plane, &lens->to_clip), &part->extent.box).low > 0;
     if (sighting->from_outside)
         sighting->eye = kn_lens_eye(lens);
