@@ -114,6 +114,7 @@ static void what_cannot_be_measured_is_named(void **state) {
     expect("knurl measure builtin:box face:0 face:1 face:2", 2, "too many");
     expect("knurl measure builtin:box side:1", 2, "expected instance:N");
     expect("knurl measure builtin:box face:-1", 2, "expected instance:N");
+    expect("knurl measure builtin:box instance:0@0", 2, "all but the first may end in @");
     expect("knurl measure builtin:box face:1 --units cm", 2, "mm or in");
     expect("knurl measure builtin:box face:6", 1, "has 6");
     expect("knurl measure builtin:box face:0@1", 1, "1 instance");

@@ -31,8 +31,7 @@ bool item_name_parse(const char *text, item_name *name) {
             name->kind = kind;
     return (name->kind != KNURL_ITEM_NONE && parse_place(text + length + 1, name)) ||
            console_error("'%s': expected instance:N, face:N, edge:N, vertex:N, centre:N or body:N, where N counts from "
-                         "0 or is # and an id "
-                         "of the file; the last three may end in @ and an instance",
+                         "0 or is # and an id of the file; all but the first may end in @ and an instance",
                          text);
 }
 
