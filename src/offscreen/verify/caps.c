@@ -78,8 +78,10 @@ bool kn_exact_cap(const kn_verifier *verifier, kn_vec2 at, uint32_t plane, doubl
 }
 
 bool kn_is_cap_in_doubt(const kn_exact_hit *hit) {
+    if (!hit->hit.cap)
+        return false;
     const kn_vec3 point = kn_transform_point(&hit->object->from_world, hit->point);
-    return hit->hit.cap && kn_picker_enclosure(hit->object->picker, hit->hit.instance, point) <= 1 - DISSENT;
+    return kn_picker_enclosure(hit->object->picker, hit->hit.instance, point) <= 1 - DISSENT;
 }
 
 /* Of the points on the line of sight that the drawn depth allows, the one nearest to the plane, moved onto it. */
